@@ -1,0 +1,3 @@
+from bapray.cli import main
+
+main()

@@ -1,0 +1,126 @@
+"""What every engine is given, and what it gives back."""
+
+import hashlib
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from bapray.arrays import Floats, Ints
+from bapray.engines.settings import Evaluation
+from bapray.errors import FieldError
+from bapray.model.metrics import MEASURED, STATION_STATES
+from bapray.model.network import Model
+
+STATION_COLUMNS = (*STATION_STATES, "peak_queue", "deadlocked")
+SAMPLE_PATHS = 1  # raise it whenever an engine's values change, so that no stored value is reused
+_SET_BY_DESIGN = {"buffer", "servers", "buffer_cost", "server_cost"}
+_RUN_LENGTH = {"warmup", "horizon"}
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a value depends on, besides the design and the replication's number."""
+
+    model: Model
+    evaluation: Evaluation
+    seed: int
+    metrics: tuple[str, ...] = ()
+    stations: bool = False  # also give STATION_COLUMNS for each station
+    files: Mapping[str, bytes] = field(default_factory=dict)  # a user's code or metamodel, by name
+
+    @cached_property
+    def key(self) -> str:
+        """Names this setup's values in the cache."""
+        evaluation = self.evaluation
+        is_random = evaluation.engine in ("simulation", "simpy", "custom")
+        settings = {"engine", "percentile", "wip_weighting"} | (_RUN_LENGTH if is_random else set())
+        facts = [
+            SAMPLE_PATHS,
+            [station.model_dump(exclude=_SET_BY_DESIGN, exclude_none=True) for station in self.model.stations],
+            evaluation.model_dump(include=settings),
+            (evaluation.function or "").rpartition(":")[2],
+            self.seed if is_random else None,
+            self.metrics,
+            self.stations,
+            {name: hashlib.sha256(content).hexdigest() for name, content in sorted(self.files.items())},
+        ]
+        return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:24]
+
+
+class Engine(ABC):
+    """Measures designs. A design's values never depend on which others are measured with it."""
+
+    is_random: ClassVar[bool] = False  # otherwise one replication says all
+    is_approximate: ClassVar[bool] = False
+    has_own_intervals: ClassVar[bool] = False
+    gives_states: ClassVar[bool] = True
+    lanes = 1  # replications that cost the same as one
+
+    def __init__(self, setup: Setup) -> None:
+        """Refuses, with a FieldError, what the engine cannot model or measure."""
+        self.setup = setup
+        self.model = setup.model
+        if missing := [metric for metric in setup.metrics if metric not in self.offers()]:
+            raise self.refusal(f"cannot give {missing[0]}")
+
+    def offers(self) -> tuple[str, ...]:
+        return MEASURED
+
+    def refusal(self, reason: str) -> FieldError:
+        engine = self.setup.evaluation.engine
+        return FieldError(("evaluation", "engine"), f"{engine} {reason}; use `engine: simulation`")
+
+    def check(self, extremes: Ints) -> None:  # noqa: B027 (most engines take any design)
+        """Refuse, before any work, if a search among these designs is beyond the engine. The last is the largest."""
+
+    @property
+    def width(self) -> int:
+        """Columns of a result: the metrics, their half-widths if the engine has its own, then the stations'."""
+        per_station = len(STATION_COLUMNS) if self.setup.stations else 0
+        return len(self.setup.metrics) * (1 + self.has_own_intervals) + per_station * len(self.model.stations)
+
+    def station_values(self, values: Floats) -> dict[str, Floats]:
+        """Each of STATION_COLUMNS out of a result, with stations on the last axis."""
+        count = len(self.model.stations)
+        block = values[..., -count * len(STATION_COLUMNS) :]
+        return {name: block[..., i * count : (i + 1) * count] for i, name in enumerate(STATION_COLUMNS)}
+
+    def _columns(self, metrics: Mapping[str, Floats], stations: Mapping[str, Floats]) -> Floats:
+        """Lay out one result for each row of the given arrays; what an engine does not know is NaN."""
+        columns = [metrics[name][:, None] for name in self.setup.metrics]
+        if self.has_own_intervals:
+            columns += [metrics[f"{name}_half_width"][:, None] for name in self.setup.metrics]
+        if self.setup.stations:
+            unknown = np.full((len(columns[0]), len(self.model.stations)), np.nan)
+            columns += [stations.get(name, unknown) for name in STATION_COLUMNS]
+        return np.concatenate(columns, axis=1, dtype=np.float64)
+
+    @abstractmethod
+    def nominal_seconds(self, design: Ints) -> float:
+        """Rough cost of one replication. It is the same on every machine, so a search may plan by it."""
+
+    def shared_seconds(self, design: Ints) -> float:
+        """Likewise, the cost of what all designs of a call share in one replication."""
+        return 0.0
+
+    @abstractmethod
+    def run(self, designs: Ints, replications: range) -> Floats:
+        """Values by design, replication and column. The metrics of a deadlocked replication are NaN."""
+
+    def warm(self) -> None:  # noqa: B027 (not every engine compiles)
+        """Load or compile the engine's kernels, so that the first timed run is a typical one."""
+
+
+def wip_percentile(time_at_level: Floats, setup: Setup) -> Floats:
+    """For each row, the lowest number of waiting parts that covers the wanted share of the weight."""
+    weights = time_at_level
+    if setup.evaluation.wip_weighting == "time_and_level":
+        weights = weights * np.arange(weights.shape[1])
+    covered = weights.cumsum(axis=1)
+    enough = covered >= covered[:, -1:] * (setup.evaluation.percentile / 100)
+    return np.asarray(enough.argmax(axis=1), np.float64)

@@ -1,0 +1,1 @@
+"""Compiled code. Kernels never allocate: their callers hand them every array."""

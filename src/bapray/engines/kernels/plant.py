@@ -1,0 +1,173 @@
+"""A model as the kernels see it, and how long one part's visit to a machine takes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bapray.arrays import Floats, Ints, Records
+from bapray.engines.kernels.draws import (
+    ARRIVAL,
+    LONGEST,
+    REPAIR,
+    REWORK,
+    ROUTE,
+    SERVICE,
+    UPTIME,
+    draw,
+    fill,
+    stream_key,
+    uniform,
+)
+from bapray.jit import routine, step
+
+RELIABLE, BUSY, CYCLES, CALENDAR = range(4)  # failure clocks
+CYCLE = 10**6  # what one operation wears off a life on the cycles clock
+NOBODY, LEAVE, SCRAP, DRAWN = range(2**16, 2**16 + 4)  # above every station and machine number
+BLOCK = 128  # draws made at a time
+
+# Indices are unsigned, which spares numba the test for negative ones.
+STATION = np.dtype(
+    [(name, "u4") for name in ("target", "first_route", "clock", "saturated", "top_idle", "first_waiting")]
+    + [(name, "u4") for name in ("last_waiting", "in_knot")]
+    + [(name, "i8") for name in ("servers", "places", "idle", "blocked", "queue", "peak_queue")]
+    + [(name, "i8") for name in ("arrived", "lost", "entered", "left", "scrapped")]
+    # A level's area up to time t is its `_area` plus level * t: a change of +1 at t subtracts t.
+    + [(name, "f8") for name in ("idle_area", "blocked_area", "queue_area")]
+    + [(name, "f8") for name in ("down_working", "down_idle", "down_blocked", "rework")]
+    + [(name, "i8") for name in ("services", "service_key", "arrival_key")]
+    + [(name, "i8") for name in ("reworks", "rework_key", "routings", "route_key")],
+    align=True,
+)
+MACHINE = np.dtype(
+    [(name, "u4") for name in ("station", "link", "waits_for")]  # `link` chains idle or waiting machines
+    + [(name, "i8") for name in ("life", "fails_at", "repaired_at", "since")]
+    + [(name, "i8") for name in ("failures", "uptime_key", "repair_key")],
+    align=True,
+)
+ROUTE_ROW = np.dtype([("below", "f8"), ("target", "u4")], align=True)
+
+
+class Plant(NamedTuple):
+    """What stays the same through all designs and replications. Times are in ticks."""
+
+    stations: Records  # STATION, with the fixed fields set
+    laws: Records  # LAW, by station and purpose
+    table: Floats  # values and cumulative weights of empirical laws
+    routes: Records  # ROUTE_ROW
+    feeds: Ints  # the stations with outside arrivals
+    looped: bool
+    seed: int
+    warmup: int
+    horizon: int
+
+
+@routine
+def open_streams(plant: Plant, station: Records, index: int, replication: int) -> None:
+    station.service_key = stream_key(plant.seed, replication, index, SERVICE, 0)
+    station.arrival_key = stream_key(plant.seed, replication, index, ARRIVAL, 0)
+    station.rework_key = stream_key(plant.seed, replication, index, REWORK, 0)
+    station.route_key = stream_key(plant.seed, replication, index, ROUTE, 0)
+
+
+@routine
+def install_machine(plant: Plant, machine: Records, index: int, number: int, replication: int) -> None:
+    machine.station = index
+    machine.waits_for = NOBODY
+    machine.uptime_key = stream_key(plant.seed, replication, index, UPTIME, number)
+    machine.repair_key = stream_key(plant.seed, replication, index, REPAIR, number)
+    machine.failures = machine.repaired_at = machine.since = 0
+    machine.life = 1
+    if plant.stations[index].clock == CALENDAR:
+        _plan_outage(plant, machine)
+    elif plant.stations[index].clock != RELIABLE:
+        machine.life = _uptime(plant, machine)
+
+
+@step
+def _uptime(plant: Plant, machine: Records) -> int:
+    return draw(plant.laws[machine.station, UPTIME], plant.table, machine.uptime_key, machine.failures)
+
+
+@step
+def _repair(plant: Plant, machine: Records) -> int:
+    machine.failures += 1
+    return draw(plant.laws[machine.station, REPAIR], plant.table, machine.repair_key, machine.failures - 1)
+
+
+@step
+def _measured(plant: Plant, start: int, end: int) -> int:
+    """How much of a stretch of time lies between the warm-up and the horizon."""
+    return max(0, min(end, plant.horizon) - max(start, plant.warmup))
+
+
+@step
+def _service(plant: Plant, station: Records, index: int, drawn: Ints) -> int:
+    position = station.services & (BLOCK - 1)
+    if position == 0:
+        fill(plant.laws[index, SERVICE], plant.table, station.service_key, station.services, drawn)
+    station.services += 1
+    return int(drawn[position])
+
+
+@step
+def visit(plant: Plant, station: Records, machine: Records, drawn: Ints, now: int) -> int:
+    """When a part that starts now is finished, with its rework and the repairs on the way."""
+    work, wear = _service(plant, station, machine.station, drawn), CYCLE
+    while station.rework > 0:
+        station.reworks += 1
+        if uniform(station.rework_key, station.reworks - 1) >= station.rework:
+            break
+        work = min(work + _service(plant, station, machine.station, drawn), LONGEST)
+        wear += CYCLE
+    if station.clock == RELIABLE:
+        return now + work
+    if station.clock == CALENDAR:
+        return _work_between_outages(plant, station, machine, now, work)
+    machine.life -= work if station.clock == BUSY else wear
+    if machine.life > 0:
+        return now + work
+    return _repair_worn_machine(plant, station, machine, now + work)
+
+
+@routine
+def _repair_worn_machine(plant: Plant, station: Records, machine: Records, finish: int) -> int:
+    while machine.life <= 0:
+        failed = finish + machine.life if station.clock == BUSY else finish
+        if failed > plant.horizon:
+            break
+        repair = _repair(plant, machine)
+        station.down_working += _measured(plant, failed, failed + repair)
+        finish += repair
+        machine.life += _uptime(plant, machine)
+    return finish
+
+
+@routine
+def _plan_outage(plant: Plant, machine: Records) -> None:
+    machine.fails_at = machine.repaired_at + _uptime(plant, machine)
+    machine.repaired_at = machine.fails_at + _repair(plant, machine)
+
+
+@routine
+def _work_between_outages(plant: Plant, station: Records, machine: Records, now: int, work: int) -> int:
+    while work > 0 and now + work > machine.fails_at and now <= plant.horizon:
+        stopped = max(now, machine.fails_at)
+        station.down_working += _measured(plant, stopped, machine.repaired_at)
+        work -= stopped - now
+        now = machine.repaired_at
+        _plan_outage(plant, machine)
+    machine.since = now + work
+    return now + work
+
+
+@routine
+def outages_while_waiting(plant: Plant, machine: Records, now: int) -> int:
+    """Bring a waiting machine's calendar up to now, and give its measured down time since last asked."""
+    down = 0
+    while machine.since < now or machine.repaired_at <= now:
+        down += _measured(plant, max(machine.since, machine.fails_at), min(now, machine.repaired_at))
+        if machine.repaired_at > now:
+            machine.since = now
+        else:
+            _plan_outage(plant, machine)
+    return down

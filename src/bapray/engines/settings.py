@@ -1,0 +1,54 @@
+"""The `evaluation` section of a job."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from bapray.errors import FieldError
+from bapray.model.base import AnyCase, Frozen, Name, NonNegative, Positive, Share, Whole
+from bapray.model.metrics import DIRECTIONS, Direction
+
+MAX_REPLICATIONS = 1_000_000
+EngineName = Literal["simulation", "simpy", "gem", "exact", "metamodel", "custom"]
+Replications = Annotated[Whole, Field(ge=1, le=MAX_REPLICATIONS)]
+
+
+class Evaluation(Frozen):
+    """How a design is measured. Whatever is left out follows the line's own time scale."""
+
+    engine: Annotated[EngineName, AnyCase] = "simulation"
+    replications: Replications = 16
+    warmup: NonNegative | None = None
+    """Time discarded at the start of a replication. Default: by MSER-5 on a pilot run."""
+    horizon: Positive | None = None
+    """End of a replication, warm-up included. Default: long enough for `precision`."""
+    precision: Annotated[Share, Field(ge=1e-5, le=0.5)] | None = None
+    """Wanted half-width of the throughput's 95 % interval, as a share of it. Default: about 0.005."""
+    confirmation: Replications | None = None
+    """Fresh replications behind the reported figures of a search. Default: 4 times `replications`."""
+    percentile: Annotated[Positive, Field(gt=1, le=100)] = 95.0
+    """Which percentile `wip_percentile` is."""
+    wip_weighting: Annotated[Literal["time", "time_and_level"], AnyCase] = "time"
+    """`time_and_level` also weights each level by its size, as Bekker (2013) does."""
+    metamodel: str | None = None
+    """A file from `bapray metamodel train`. Default: the model that comes with bapray."""
+    function: str | None = None
+    """For the custom engine: `file.py:name` of a function from a design and a generator to metrics."""
+    metrics: dict[Name, Annotated[Direction, AnyCase]] = Field(default_factory=dict)
+    """For the custom engine: metrics of your own, each with `min` or `max`."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.horizon is not None and self.horizon <= (self.warmup or 0):
+            raise FieldError(("horizon",), f"includes the warm-up, so make it larger than {self.warmup:g}")
+        if self.engine == "custom" and self.function is None:
+            raise FieldError(("function",), "missing; the custom engine needs `function: file.py:name`")
+        if self.function is not None and not self.function.rpartition(":")[0].endswith(".py"):
+            raise FieldError(("function",), f"write `file.py:name`, not {self.function!r}")
+        if known := self.metrics.keys() & DIRECTIONS.keys():
+            raise FieldError(("metrics", min(known)), "bapray knows this metric already; leave it out here")
+        return self
+
+    @property
+    def directions(self) -> dict[str, Direction]:
+        return DIRECTIONS | self.metrics

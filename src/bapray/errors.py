@@ -1,0 +1,50 @@
+"""The errors that bapray raises on purpose. The command line prints them without a traceback."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+
+class BaprayError(Exception):
+    """Work could not be done, for a reason that the message gives. Exit code 1."""
+
+
+class InputError(BaprayError, ValueError):
+    """A file, flag or argument is wrong; the message names it and the mend. Exit code 2."""
+
+
+class FieldError(InputError):
+    """Bad input at a known place in a job, so that a reader of files can add the line or cell."""
+
+    def __init__(self, path: tuple[str | int, ...], problem: str) -> None:
+        super().__init__(path, problem)
+        self.path = path
+        self.problem = problem
+
+    def __str__(self) -> str:
+        return f"{dotted(self.path)}: {self.problem}" if self.path else self.problem
+
+
+class DeadlockError(BaprayError):
+    """Every machine of `stations` holds a part that waits for another of them."""
+
+    def __init__(self, stations: Sequence[str]) -> None:
+        super().__init__(tuple(stations))
+        self.stations = tuple(stations)
+
+    def __str__(self) -> str:
+        return (
+            f"deadlock at {', '.join(self.stations)}: each holds a finished part that waits for room at "
+            "another. Add buffer places on the loop, or model a repeat in place with `rework`."
+        )
+
+
+def dotted(path: Iterable[str | int]) -> str:
+    return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path).lstrip(".")
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """The mend for an unknown word: the nearest choice, or else the first few."""
+    known = list(choices)
+    if close := get_close_matches(str(word), known, n=1):
+        return f"did you mean {close[0]!r}?"
+    return f"use one of: {', '.join(known[:16])}{', ...' if len(known) > 16 else ''}"

@@ -1,0 +1,95 @@
+"""Decorators for compiled code, and where the compiled code is kept.
+
+numba's own cache misses edits to a callee's file, and is lost whenever the package moves, as it does with
+every job sent to a cluster. Ours lives in the user's cache folder, keyed by all the source a kernel uses.
+"""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without the runtime (`_nrt`) a kernel cannot allocate, and passing arrays around costs no reference counts.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False}
+_CALLED_BY_KERNELS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep the result on disk."""
+    compiled = numba.njit(**_OPTIONS)(function)
+    try:
+        compiled._cache = _Cache(function)
+    except OSError:
+        return cast(Function, compiled)  # nowhere to write: compile in each process
+    return cast(Function, compiled)
+
+
+def step(function: Function) -> Function:
+    """Compile a small, hot part of a kernel into its callers."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS, **_CALLED_BY_KERNELS)(function))
+
+
+def routine(function: Function) -> Function:
+    """Compile a larger or rarer part of a kernel."""
+    return cast(Function, numba.njit(**_OPTIONS, **_CALLED_BY_KERNELS)(function))
+
+
+def _modules_used(name: str, found: set[str]) -> set[str]:
+    found.add(name)
+    for value in list(vars(sys.modules[name]).values()):
+        origin = getattr(value, "__module__", None)
+        if isinstance(origin, str) and origin.startswith("bapray.") and origin not in found:
+            _modules_used(origin, found)
+    return found
+
+
+@cache
+def _source_digest(module: str) -> str:
+    digest = hashlib.sha256(numba.__version__.encode())
+    for name in sorted(_modules_used(module, set())):
+        digest.update(Path(str(sys.modules[name].__file__)).read_bytes())
+    return digest.hexdigest()[:16]
+
+
+class _Locator:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._digest = _source_digest(function.__module__)
+        self._py_file = function.__code__.co_filename
+        root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or "~/.cache"
+        self._folder = Path(root).expanduser() / "bapray" / self._digest
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], _file: str) -> "_Locator":
+        locator = cls(function)
+        locator.ensure_cache_path()
+        return locator
+
+    def ensure_cache_path(self) -> None:
+        self._folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=self._folder).close()
+
+    def get_cache_path(self) -> str:
+        return str(self._folder)
+
+    def get_source_stamp(self) -> str:
+        return self._digest
+
+    def get_disambiguator(self) -> str:
+        return "kernel"
+
+
+class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    _impl_class = _Storage

@@ -1,0 +1,1 @@
+"""The metamodel: its lines, features, training and intervals."""

@@ -1,0 +1,1 @@
+"""What a line is: stations, distributions, routes and designs."""

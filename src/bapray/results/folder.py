@@ -1,0 +1,161 @@
+"""The files of a run, and the order in which they are written."""
+
+import json
+import platform
+import re
+from collections.abc import Callable, Iterator, Mapping
+from datetime import UTC, datetime
+from importlib.metadata import version
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+import pyarrow as pa
+from pydantic import BaseModel, ValidationError
+
+from bapray.arrays import Floats, Ints
+from bapray.errors import InputError
+from bapray.job import Job
+from bapray.results.lock import LOCK
+from bapray.results.records import Checkpoint, Manifest, Summary
+from bapray.results.store import Store
+from bapray.version import __version__
+
+FORMAT = 1
+MANIFEST, JOB, CHECKPOINT, SUMMARY, FRONT = "run.json", "job.json", "checkpoint.json", "result.json", "front.parquet"
+REPORT, INPUTS = "report.html", "inputs"
+_PART = re.compile(r"(evaluations|generations|cache)/part-(\d+)\.parquet")
+Stored = TypeVar("Stored", bound=BaseModel)
+
+
+class Samples(NamedTuple):
+    """Replications of some designs, from number `first` of their slot on."""
+
+    slot: str  # the setup's key and the stream
+    designs: Ints
+    first: int
+    values: Floats  # a row for each design
+
+
+def require_unused(store: Store) -> None:
+    if store.exists(MANIFEST):
+        raise InputError(f"{store.name}: holds a run already; choose another folder, or go on with `bapray resume`")
+    if store.is_file() or not _is_empty_or_stillborn(set(store.names(recursive=False))):
+        raise InputError(f"{store.name}: is in use for something else; choose a new or empty folder")
+
+
+def _is_empty_or_stillborn(names: set[str]) -> bool:
+    """A run that died before its manifest was written has left nothing worth keeping."""
+    return not names or (LOCK in names and names <= {LOCK, JOB, INPUTS, f".{JOB}.draft", f".{MANIFEST}.draft"})
+
+
+class RunFolder:
+    def __init__(self, store: Store, verify_lock: Callable[[], None] = lambda: None) -> None:
+        self.store, self._verify_lock = store, verify_lock
+
+    def create(self, job: Job, files: Mapping[str, bytes], **manifest: Any) -> None:
+        require_unused(self.store)
+        libraries = {name: version(name) for name in ("numba", "numpy", "pyarrow", "ray", "scipy", "simpy")}
+        versions = {"bapray": __version__, "python": platform.python_version(), **libraries}
+        created = datetime.now(UTC).isoformat(timespec="seconds")
+        self.write_job(job)
+        for name, content in files.items():
+            self.store.write(f"{INPUTS}/{name}", content)
+        self._write(MANIFEST, Manifest(format=FORMAT, versions=versions, created=created, **manifest))
+
+    def _write(self, name: str, record: BaseModel) -> None:
+        self.store.write(name, record.model_dump_json(indent=1).encode())
+
+    def _read(self, name: str, kind: type[Stored]) -> Stored:
+        try:
+            return kind.model_validate_json(self.store.read(name))
+        except ValidationError:
+            raise InputError(f"{self.store.name}: {name} is damaged; restore it from a copy") from None
+
+    def manifest(self) -> Manifest:
+        if not self.store.exists(MANIFEST):
+            raise InputError(f"{self.store.name}: is not a run folder (it has no {MANIFEST}); name the `--out` of a run")
+        if (found := self._read(MANIFEST, _Format).format) > FORMAT:
+            raise InputError(f"{self.store.name}: has format {found}, and this bapray reads up to {FORMAT}; upgrade bapray")
+        return self._read(MANIFEST, Manifest)
+
+    def job(self) -> Job:
+        return self._read(JOB, Job)
+
+    def write_job(self, job: Job) -> None:
+        self.store.write(JOB, json.dumps(job.to_dict(), indent=1, ensure_ascii=False).encode())
+
+    def inputs(self) -> dict[str, bytes]:
+        return {name.removeprefix(f"{INPUTS}/"): self.store.read(name) for name in self.store.names(INPUTS)}
+
+    def checkpoint(self) -> Checkpoint:
+        return self._read(CHECKPOINT, Checkpoint) if self.store.exists(CHECKPOINT) else Checkpoint()
+
+    def summary(self) -> Summary:
+        return self._read(SUMMARY, Summary)
+
+    def parts(self, kind: str, committed: int) -> list[str]:
+        return [name for name in self.store.names(kind) if 0 <= _number(name) < committed]
+
+    def uncommitted(self, committed: int) -> set[str]:
+        return {name for name in self.store.names() if _number(name) >= committed}
+
+    def drop_uncommitted(self, committed: int) -> None:
+        for name in self.uncommitted(committed):
+            self.store.delete(name)
+
+    def commit(self, checkpoint: Checkpoint, tables: Mapping[str, Any] | None = None, front: Any = None) -> None:
+        """Add a part to each kind of table. The checkpoint goes last, so a crash before it leaves no trace."""
+        self._verify_lock()
+        for kind, table in (tables or {}).items():
+            self.store.write_table(f"{kind}/part-{checkpoint.parts:06d}.parquet", table)
+        checkpoint.parts += bool(tables)
+        if front is not None:
+            self.store.write_table(FRONT, front)
+        self._write(CHECKPOINT, checkpoint)
+
+    def finish(self, checkpoint: Checkpoint, summary: Summary, front: Any) -> None:
+        self._verify_lock()
+        self._write(SUMMARY, summary)
+        checkpoint.finished = True
+        self.commit(checkpoint, front=front)
+
+    def samples(self) -> Iterator[Samples]:
+        for name in self.parts("cache", self.checkpoint().parts):
+            table = self.store.read_table(name)
+            firsts = table["first"].to_numpy()
+            for first in np.unique(firsts):
+                rows = table.filter(firsts == first)
+                designs, values = (_matrix(rows[column]) for column in ("design", "values"))
+                yield Samples(rows["slot"][0].as_py(), designs, int(first), values)
+
+
+class _Format(BaseModel):
+    format: int
+
+
+def _number(name: str) -> int:
+    match = _PART.fullmatch(name)
+    return int(match[2]) if match else -1
+
+
+def _matrix(column: Any) -> Any:
+    return column.combine_chunks().flatten().to_numpy().reshape(len(column), -1)
+
+
+def samples_table(batches: list[Samples]) -> Any:
+    """The batches of one step, which share their slot."""
+
+    def lists(rows: Any) -> Any:
+        return pa.ListArray.from_arrays(np.arange(len(rows) + 1) * rows.shape[1], rows.ravel())
+
+    return pa.concat_tables(
+        pa.table(
+            {
+                "slot": pa.repeat(slot, len(designs)),
+                "design": lists(designs.astype(np.int32)),
+                "first": np.full(len(designs), first),
+                "values": lists(values),
+            }
+        )
+        for slot, designs, first, values in batches
+    )

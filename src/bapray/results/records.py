@@ -1,0 +1,106 @@
+"""The results that users get, and that a run folder keeps as JSON."""
+
+import math
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+def known(number: float) -> float | None:
+    return float(number) if math.isfinite(number) else None
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Estimate(Record):
+    """A mean, and the half-width of its 95 % interval: 0 if exact, None if unknown."""
+
+    mean: float | None
+    half_width: float | None
+
+    def __str__(self) -> str:
+        if self.mean is None:
+            return "unknown"
+        if not self.half_width or self.half_width < 1e-9 * abs(self.mean):
+            return f"{self.mean:.6g}" if abs(self.mean) < 1e6 else f"{self.mean:,.0f}"
+        digits = max(0, 1 - math.floor(math.log10(self.half_width)))  # two for the half-width
+        return f"{self.mean:.{digits}f} ± {self.half_width:.{digits}f}"
+
+
+class Design(Record):
+    """Buffers and servers by station name, and what they achieve."""
+
+    buffers: dict[str, int | str]
+    servers: dict[str, int]
+    metrics: dict[str, Estimate]
+    stations: dict[str, dict[str, float | None]] = Field(default_factory=dict)
+    """Shares of time `busy`, `blocked`, `starved` and `down`, and `mean_queue`, where they were measured."""
+    bottleneck: str | None = None
+    deadlock: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", include={"buffers", "servers", "metrics"})
+
+
+class Selection(Record):
+    """What the run-off between the finalists showed."""
+
+    finalists: int
+    replications: int
+    confidence: float
+    indifference: float
+    gap: float
+    """At that confidence, no finalist beats the winner by more than this share of the objective."""
+    ties: list[Design]
+    """The finalists that could not be told from the winner."""
+
+
+class Summary(Record):
+    """The outcome of a search. All its figures come from replications that the search has not seen."""
+
+    engine: str
+    search_engine: str
+    replications: int
+    best: Design | None = None
+    front: list[Design] = Field(default_factory=list)
+    closest: Design | None = None
+    """If `require` cannot be met, the design that comes nearest."""
+    today: Design | None = None
+    gain: dict[str, Estimate] = Field(default_factory=dict)
+    """The best design's metrics less today's, paired by replication."""
+    selection: Selection | None = None
+    notes: list[str] = Field(default_factory=list)
+
+
+class NodeWork(BaseModel):
+    tasks: int = 0
+    replications: int = 0
+    seconds: float = 0.0
+
+
+class Checkpoint(BaseModel):
+    """How far a run has come. Writing it commits the parts numbered below `parts`."""
+
+    finished: bool = False
+    parts: int = 0
+    steps: int | None = 0
+    """Asks that are on disk and are only replayed; None after a change of budget, until one needs new work."""
+    generations: int = 0
+    evaluations: int = 0
+    replications: int = 0
+    seconds: float = 0.0
+    out_of_time: dict[str, int] = Field(default_factory=dict)
+    """The step at which `max_time` ended a stage."""
+    nodes: dict[str, NodeWork] = Field(default_factory=dict)
+
+
+class Manifest(Record):
+    format: int
+    versions: dict[str, str]
+    created: str
+    notes: list[str]
+    originals: dict[str, str] = Field(default_factory=dict)
+    """Where the job's `function` and `metamodel` were when the run began."""
+    reuse: str | None = None

@@ -1,0 +1,1 @@
+"""The generation loop, and the only code that knows Ray."""

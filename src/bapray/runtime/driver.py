@@ -1,0 +1,227 @@
+"""The generation loop: ask, look up, fan out, archive, write, tell.
+
+Nothing here knows of resuming. A resumed run starts again from its seed, finds every value that is on disk in
+the cache, and so comes to where it was without simulating or writing anything.
+"""
+
+import math
+import time
+from collections.abc import Iterable
+from typing import Any
+
+import moocore
+import numpy as np
+import pyarrow as pa
+
+from bapray.arrays import Floats, Ints
+from bapray.engines.base import Engine
+from bapray.model.design import distinct, row_keys
+from bapray.model.metrics import COUNTED
+from bapray.results.folder import RunFolder, Samples, samples_table
+from bapray.results.measurement import Measurement
+from bapray.runtime.fan_out import FanOut
+from bapray.runtime.keeper import CONFIRMATION, FIRST_REPLICATION, SCREENING, SEARCH, SELECTION, Found
+from bapray.runtime.plan import SEARCH_SHARE, Plan
+from bapray.runtime.progress import Listener, Progress
+from bapray.runtime.workers import Workers
+from bapray.search.goals import Fitness, Scores
+from bapray.search.method import Ask, AskTell, Dialogue, Result
+from bapray.search.pressure import pressure
+
+_ROWS_PER_LOAD = 50_000
+_STAGE_NAMES = {SEARCH: "Searching", SCREENING: "Screening", SELECTION: "Choosing", CONFIRMATION: "Confirming"}
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+class Driver:
+    def __init__(self, plan: Plan, folder: RunFolder, workers: Workers, listener: Listener, started: float) -> None:
+        self.plan, self.folder, self._listener = plan, folder, listener
+        self.checkpoint = folder.checkpoint()
+        self.keeper = workers.keeper(plan.goals)
+        self.front: Fitness | None = None
+        self._fan_out = FanOut(workers, self.checkpoint.nodes, self._on_task)
+        self._clock_zero = started - self.checkpoint.seconds
+        self._step, self._stage, self._deadline = 0, SEARCH, math.inf
+        self._reference: Floats | None = None
+        self._max_replications = plan.problem(plan.scout).max_replications
+        folder.drop_uncommitted(self.checkpoint.parts)
+        self.load(folder.samples(), lent=False)
+
+    def load(self, batches: Iterable[Samples], lent: bool) -> None:
+        held: list[Samples] = []
+        rows = 0
+        for batch in batches:
+            held.append(batch)
+            rows += len(batch.designs)
+            if rows >= _ROWS_PER_LOAD:
+                self.keeper.store(held, lent)
+                held, rows = [], 0
+        self.keeper.store(held, lent)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._clock_zero
+
+    def converse(self, dialogue: Dialogue[Result], stage: str, engine: Engine, *, timed: bool = True) -> Result | None:
+        """Answer a dialogue's asks until it ends, or a budget does."""
+        method = AskTell(dialogue)
+        limit = (self.plan.search.max_time or math.inf) * (SEARCH_SHARE if stage == SEARCH else 1)
+        while (ask := method.ask()) is not None:
+            if timed and self._step >= self.checkpoint.out_of_time.get(stage, math.inf):
+                break
+            self._stage, self._deadline = stage, limit if timed and self.front is not None else math.inf
+            try:
+                scores = self._answer(ask, self.plan.prober if ask.pressure else engine)
+            except _OutOfTimeError:
+                self.checkpoint.out_of_time[stage] = self._step
+                self._commit()
+                break
+            if scores is None:
+                break
+            method.tell(scores)
+        return method.result
+
+    def measure(self, engine: Engine, designs: Ints, replications: int, stage: str) -> Measurement:
+        """Outside any dialogue and budget."""
+        self._stage, self._deadline = stage, math.inf
+        unique, rows = _unique(designs)
+        measurement, tables = self._complete(engine, unique, self._lookup(engine, unique, replications))
+        self._finish_step(tables)
+        return measurement[rows]
+
+    def _answer(self, ask: Ask, engine: Engine) -> Scores | None:
+        """None if the ask did not fit into the budget; the part that did is recorded all the same."""
+        genes, rows = _unique(ask.genes)
+        designs = self.plan.space.designs(genes)
+        found = self._lookup(engine, designs, ask.replications or self.plan.job.evaluation.replications)
+        kept = self._within_budget(found) if self._stage == SEARCH else np.arange(len(genes))
+        if not len(kept):
+            return None
+        found = Found(*(column[kept] for column in found))
+        measurement, tables = self._complete(engine, designs[kept], found)
+        scores = self.plan.goals.score(genes[kept], measurement.samples)
+        front = self._rank(measurement, scores, found, tables) if self._stage == SEARCH else None
+        self._finish_step(tables, front)
+        if len(kept) < len(genes):
+            return None
+        binding = None
+        if ask.pressure:
+            states = {name: x.mean(axis=1) for name, x in engine.station_values(measurement.values).items()}
+            loss = measurement.samples["loss_probability"].mean(axis=1)
+            binding = pressure(engine.model, states, loss)[rows][:, self.plan.space.columns]
+        return Scores(ask.genes, scores.objectives[rows], scores.slack[rows], binding)
+
+    def _slot(self, engine: Engine) -> str:
+        return f"{engine.setup.key}/{self._stage}"
+
+    def _lookup(self, engine: Engine, designs: Ints, replications: int) -> Found:
+        return self.keeper.lookup(self._slot(engine), designs, replications if engine.is_random else 1, engine.width)
+
+    def _within_budget(self, found: Found) -> Ints:
+        """The rows that cost nothing, and the leading ones of the rest that fit. A run's first design always fits."""
+        added = found.values.shape[1] - found.own
+        fits = self.checkpoint.evaluations + found.new.cumsum() <= (self.plan.search.max_evaluations or math.inf)
+        fits &= self.checkpoint.replications + added.cumsum() <= self._max_replications
+        fits[0] |= self.front is None
+        return np.flatnonzero(fits | (added == 0))
+
+    def _complete(self, engine: Engine, designs: Ints, found: Found) -> tuple[Measurement, dict[str, Any]]:
+        """Measure what the cache lacks. Also gives the table of what the run folder lacks."""
+        values, wanted = found.values.copy(), found.values.shape[1]
+        if (found.known < wanted).any():
+            self._on_task(0.0)
+            self._fan_out.fill(engine, designs, values, found.known, FIRST_REPLICATION[self._stage])
+        batches = []
+        for first in np.unique(found.own[found.own < wanted]).tolist():
+            rows = found.own == first
+            batches.append(Samples(self._slot(engine), designs[rows], first, values[rows, first:].reshape(rows.sum(), -1)))
+        if batches:
+            self.keeper.store(batches)
+        return Measurement(engine, designs, values), {"cache": samples_table(batches)} if batches else {}
+
+    def _is_replaying(self, tables: dict[str, Any]) -> bool:
+        return not tables and (self.checkpoint.steps is None or self._step < self.checkpoint.steps)
+
+    def _rank(self, measurement: Measurement, scores: Scores, found: Found, tables: dict[str, Any]) -> Any:
+        """Update the archive, add the generation's rows to `tables`, and give the front's table if it is new."""
+        earlier, self.front = self.front, self.keeper.rank(scores.fitness)
+        if self._reference is None and scores.fitness.measurable.any():
+            self._reference = self._reference_point(scores.fitness)
+        if self._is_replaying(tables):
+            return None
+        checkpoint, added = self.checkpoint, measurement.replications - found.own
+        if found.new.any():
+            feasible = scores.fitness.feasible[found.new]
+            tables["evaluations"] = measurement[found.new].table(feasible=feasible, generation=checkpoint.generations)
+        checkpoint.evaluations += int(found.new.sum())
+        checkpoint.replications += int(added.sum())
+        tables["generations"] = self._generation_table(len(found.new), self.front)
+        checkpoint.generations += 1
+        if earlier is not None and np.array_equal(earlier.values, self.front.values):
+            return None
+        return self._provisional_front(self.front, measurement)
+
+    def _reference_point(self, first: Fitness) -> Floats:
+        """Of the hypervolume: a tenth beyond the first generation's worst, and no throughput at all."""
+        values = first.values[first.measurable]
+        worst = values.max(axis=0)
+        beyond = worst + 0.1 * np.maximum(np.ptp(values, axis=0), abs(worst)) + (worst == 0)
+        return np.where([aim.metric == "throughput" for aim in self.plan.goals.aims], 0.0, beyond)
+
+    def _generation_table(self, designs: int, front: Fitness) -> Any:
+        checkpoint, feasible = self.checkpoint, front.values[front.feasible]
+        counts = {"generation": checkpoint.generations, "designs": designs, "evaluations": checkpoint.evaluations}
+        row: dict[str, Any] = counts | {"replications": checkpoint.replications, "front_size": len(feasible)}
+        for column, aim in enumerate(self.plan.goals.aims):
+            row[f"best_{aim.metric}"] = aim.sign * feasible[:, column].min() if len(feasible) else np.nan
+        if self.plan.goals.is_front:
+            row["hypervolume"] = float(moocore.hypervolume(feasible, ref=self._reference)) if len(feasible) else 0.0
+        return pa.table({name: [value] for name, value in row.items()})
+
+    def _provisional_front(self, front: Fitness, like: Measurement) -> Any:
+        """The search's own front, without intervals, for whoever follows the run."""
+        front = front[front.feasible]
+        values = np.full((len(front), 1, like.engine.width), np.nan)
+        for column, aim in enumerate(self.plan.goals.aims):
+            if aim.metric not in COUNTED:
+                values[:, 0, like.engine.setup.metrics.index(aim.metric)] = aim.sign * front.values[:, column]
+        table = Measurement(like.engine, self.plan.space.designs(front.genes), values).table(confirmed=False)
+        return table.set_column(table.column_names.index("replications"), "replications", [front.replications])
+
+    def _finish_step(self, tables: dict[str, Any], front: Any = None) -> None:
+        replaying = self._is_replaying(tables)
+        self._step += 1
+        if not replaying:
+            self.checkpoint.steps = self._step
+            self._commit(tables, front)
+            self._tell_listener(None)
+
+    def _commit(self, tables: dict[str, Any] | None = None, front: Any = None) -> None:
+        self.checkpoint.seconds = self.elapsed
+        self.folder.commit(self.checkpoint, tables, front)
+
+    def _on_task(self, done: float) -> None:
+        if self.elapsed > self._deadline and done < 1:
+            raise _OutOfTimeError
+        self._tell_listener(done)
+
+    def _tell_listener(self, done: float | None) -> None:
+        detail = f"generation {self.checkpoint.generations}, {self.checkpoint.evaluations:,} designs"
+        if self.front is not None and self.plan.goals.is_front:
+            detail += f", {len(self.front)} on the front"
+        elif self.front is not None and self.front.feasible.any():
+            aim = self.plan.goals.aims[0]
+            detail += f", best {aim.metric} {aim.sign * self.front.values[0, 0]:.5g}"
+        self._listener(Progress(_STAGE_NAMES[self._stage], detail, done))
+
+
+def _unique(rows: Ints) -> tuple[Ints, Ints]:
+    """The distinct rows, and where each of the given rows is among them."""
+    unique = distinct(rows)
+    if len(unique) == len(rows):
+        return rows, np.arange(len(rows))
+    positions = {key: position for position, key in enumerate(row_keys(unique))}
+    return unique, np.array([positions[key] for key in row_keys(rows)])

@@ -1,0 +1,65 @@
+"""What a submitted job runs on the head. The command is always the same; all else is in request.json.
+
+It imports nothing but the standard library until it has seen that bapray's dependencies are there.
+"""
+
+import json
+import os
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from bapray.errors import BaprayError
+
+COMMAND = "python -u -m bapray.runtime.entry"
+REQUEST, UPLOAD, LENDER = "request.json", "run.zip", "reuse.zip"
+URI_VARIABLE, REUSE_VARIABLE = "BAPRAY_OUT", "BAPRAY_REUSE"
+_NEEDED = ("filelock", "jinja2", "moocore", "numba", "numpy", "pandas", "plotly", "pyarrow", "pydantic", "rich", "scipy", "simpy", "yaml")
+
+
+def bundle_name(job_id: str) -> str:
+    """In the head's log folder, which the Jobs API serves."""
+    return f"{job_id}.bapray.zip"
+
+
+def _serve(request: dict[str, Any]) -> None:
+    import ray
+
+    from bapray import api
+    from bapray.job import Job, Origin, with_origin
+    from bapray.results.bundle import pack, unpack
+    from bapray.results.store import Store
+    from bapray.runtime.connection import Placement, connected
+
+    # Not the working folder: that is an upload cache, which jobs share and Ray evicts.
+    home = Path(os.environ.get("BAPRAY_RUNS", "~/bapray-runs")).expanduser()
+    out = os.environ.get(URI_VARIABLE) or str(home / request["folder"])
+    reuse = os.environ.get(REUSE_VARIABLE)
+    if Path(UPLOAD).exists():
+        unpack(Path(UPLOAD), Store(out))
+    if Path(LENDER).exists():
+        unpack(Path(LENDER), Store(reuse := str(home / f"{request['folder']}-reuse")))
+    with connected(Placement(address="auto")):
+        if request["action"] == "run":
+            job = with_origin(Job.model_validate(request["job"]), Origin(notes=tuple(request["notes"])))
+            api.optimize(job, out=out, reuse=reuse, progress=True)
+        elif request["action"] == "resume":
+            api.resume(out, **request["extension"], progress=True)
+        logs = Path(ray._private.worker.global_worker.node.get_logs_dir_path())
+        if request["action"] == "pack" or URI_VARIABLE not in os.environ:
+            pack(Store(out), logs / bundle_name(request["id"]))
+    print("Finished.")
+
+
+def main() -> None:
+    if missing := [name for name in _NEEDED if find_spec(name) is None]:
+        sys.exit(f"error: the cluster lacks {', '.join(missing)}; install bapray's dependencies on every node")
+    try:
+        _serve(json.loads(Path(REQUEST).read_text(encoding="utf-8")))
+    except BaprayError as error:
+        sys.exit(f"error: {error}")
+
+
+if __name__ == "__main__":
+    main()

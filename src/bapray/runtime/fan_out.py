@@ -1,0 +1,108 @@
+"""Cutting designs and replications into tasks of a size that repays their overhead."""
+
+import math
+import pickle
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from bapray.arrays import Floats, Ints
+from bapray.engines.base import Engine
+from bapray.engines.registry import build_engine
+from bapray.results.records import NodeWork
+from bapray.runtime.workers import Task, Workers
+
+_SHORTEST, _LONGEST = 0.02, 0.25  # seconds of work in a task
+_ENGINES_KEPT = 8
+_engines: dict[str, Engine] = {}  # in each worker
+
+
+def _measure(key: str, setup: bytes, designs: Ints, replications: range) -> tuple[Floats, float]:
+    if key not in _engines:
+        if len(_engines) >= _ENGINES_KEPT:
+            del _engines[next(iter(_engines))]
+        _engines[key] = build_engine(pickle.loads(setup))  # from the driver, and unpacked once for all tasks
+        _engines[key].warm()
+    started = time.perf_counter()
+    return _engines[key].run(designs, replications), time.perf_counter() - started
+
+
+class _Cost:
+    """An engine's nominal cost, corrected by what its tasks have really taken."""
+
+    def __init__(self, engine: Engine, design: Ints) -> None:
+        self._each, self._shared = engine.nominal_seconds(design), engine.shared_seconds(design)
+        self._lanes = engine.lanes if self._shared else 1
+        self._taken = self._expected = 0.0
+
+    def learn(self, designs: int, replications: int, seconds: float) -> None:
+        self._taken = 0.8 * self._taken + seconds
+        self._expected = 0.8 * self._expected + self._nominal(designs, replications)
+
+    def _nominal(self, designs: int, replications: int) -> float:
+        return math.ceil(replications / self._lanes) * self._lanes * (self._shared + designs * self._each)
+
+    def chunk(self, designs: int, replications: int, cpus: int) -> tuple[int, int]:
+        """The designs and the replications for one task, out of so many in all."""
+        pace = max(self._taken / self._expected, 1e-6) if self._expected else 1.0
+        total = self._nominal(designs, replications) * pace
+        waves = math.ceil(total / cpus / _LONGEST)
+        target = max(total / cpus / (waves if self._shared else max(waves, 2)), _SHORTEST) / pace
+        if self._shared:  # keep designs together, since each task draws the same numbers again
+            groups = max(1, round(target / self._nominal(designs, 1)))
+            together = max((target / self._lanes - self._shared) / self._each, 2 * self._shared / self._each)
+            return _even(designs, together), _even(math.ceil(replications / self._lanes), groups) * self._lanes
+        block = _even(replications, target / self._each)
+        return _even(designs, target / self._each / block), block
+
+
+def _even(count: int, wanted: float) -> int:
+    """About the wanted size, such that the last piece is no runt."""
+    return math.ceil(count / max(1, round(count / max(wanted, 1))))
+
+
+class FanOut:
+    def __init__(self, workers: Workers, nodes: dict[str, NodeWork], on_task: Callable[[float], None]) -> None:
+        """`nodes` is added to; `on_task` gets the share that is done of the work in hand, and may raise."""
+        self._workers, self._nodes, self._on_task = workers, nodes, on_task
+        self._known: dict[str, tuple[Any, _Cost]] = {}
+
+    def measure(self, engine: Engine, designs: Ints, replications: range) -> Floats:
+        values = np.empty((len(designs), len(replications), engine.width))
+        self.fill(engine, designs, values, np.zeros(len(designs), np.int64), replications.start)
+        return values
+
+    def fill(self, engine: Engine, designs: Ints, values: Floats, known: Ints, first: int) -> None:
+        """Complete each design's values from replication `known` on. They are numbered from `first`."""
+        missing, done = int((values.shape[1] - known).sum()), 0
+        if not missing:
+            return
+        if engine.setup.key not in self._known:
+            engine.warm()  # compile once here, rather than in every worker of this machine
+            self._known[engine.setup.key] = self._workers.share(pickle.dumps(engine.setup)), _Cost(engine, designs[-1])
+        tasks = self._tasks(engine.setup.key, designs, known, values.shape[1], first)
+        for (rows, columns), (result, seconds), node in self._workers.run(tasks):
+            values[rows, columns.start : columns.stop] = result
+            self._known[engine.setup.key][1].learn(len(rows), len(columns), seconds)
+            work = self._nodes.setdefault(node, NodeWork())
+            work.tasks += 1
+            work.replications += len(rows) * len(columns)
+            work.seconds += seconds
+            done += len(rows) * len(columns)
+            self._on_task(done / missing)
+
+    def _tasks(self, key: str, designs: Ints, known: Ints, wanted: int, first: int) -> Iterator[Task[tuple[Ints, range]]]:
+        """Made one at a time, so that each is sized by the latest measurements."""
+        setup, cost = self._known[key]
+        for have in np.unique(known[known < wanted]).tolist():
+            rows, start = np.flatnonzero(known == have), have
+            while start < wanted:
+                columns = range(start, min(wanted, start + cost.chunk(len(rows), wanted - have, self._workers.cpus())[1]))
+                replications, taken = range(first + columns.start, first + columns.stop), 0
+                while taken < len(rows):
+                    chunk = rows[taken : taken + cost.chunk(len(rows), wanted - have, self._workers.cpus())[0]]
+                    yield (chunk, columns), _measure, (key, setup, designs[chunk], replications)
+                    taken += len(chunk)
+                start = columns.stop

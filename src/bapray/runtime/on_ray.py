@@ -1,0 +1,102 @@
+"""Tasks and the keeper on Ray."""
+
+import socket
+import time
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
+from itertools import islice
+from typing import Any, cast
+
+import ray
+from ray.exceptions import RayActorError, RayError
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+from bapray.errors import BaprayError
+from bapray.runtime.keeper import Keeper
+from bapray.runtime.workers import KeeperLostError, Label, Task
+from bapray.search.goals import Goals
+
+_RETRIES = 10  # for lost workers and nodes; exceptions are never retried
+# Pending tasks are all that the autoscaler sees, so the backlog must not shrink to today's CPUs.
+_LEAST_PENDING, _MOST_PENDING = 256, 10_000
+
+
+@cache
+def _node_name() -> str:
+    return f"{socket.gethostname()}/{ray.get_runtime_context().get_node_id()[:8]}"
+
+
+def _execute(function: Callable[..., Any], *arguments: Any) -> tuple[Any, str]:
+    try:
+        return function(*arguments), _node_name()
+    except BaprayError as error:
+        return error, _node_name()  # as a value, so that its message arrives without Ray's traceback
+
+
+class OnRay:
+    def __init__(self) -> None:
+        self._execute: Any = ray.remote(num_cpus=1, max_retries=_RETRIES)(_execute)
+        self._cpus, self._counted_at = 1, -1e9
+        self._has_results = False
+
+    def cpus(self) -> int:
+        if time.monotonic() > self._counted_at + 1:
+            self._cpus, self._counted_at = max(1, int(ray.cluster_resources().get("CPU", 0))), time.monotonic()
+        return self._cpus
+
+    def share(self, value: Any) -> Any:
+        return ray.put(value)
+
+    def _room(self) -> int:
+        """Few tasks go out before the first has come back, since their size is still a guess."""
+        return min(max(_LEAST_PENDING, 4 * self.cpus()), _MOST_PENDING) if self._has_results else 2 * self.cpus() + 2
+
+    def run(self, tasks: Iterable[Task[Label]]) -> Iterator[tuple[Label, Any, str]]:
+        waiting = iter(tasks)
+        pending: dict[Any, Label] = {}
+        try:
+            while True:
+                for label, function, arguments in islice(waiting, max(self._room() - len(pending), 0)):
+                    pending[self._execute.remote(function, *arguments)] = label
+                if not pending:
+                    return
+                ready, _ = ray.wait(list(pending), num_returns=max(1, len(pending) // 64), timeout=1)
+                for reference, (result, node) in zip(ready, _results(ready), strict=True):
+                    if isinstance(result, BaprayError):
+                        raise result
+                    self._has_results = True
+                    yield pending.pop(reference), result, node
+        finally:
+            for reference in pending if ray.is_initialized() else ():
+                ray.cancel(reference)
+
+    def keeper(self, goals: Goals) -> Keeper:
+        return cast(Keeper, _RemoteKeeper(goals))
+
+
+def _results(references: list[Any]) -> list[tuple[Any, str]]:
+    try:
+        return list(ray.get(references))
+    except RayError as error:
+        lacks_module = "ModuleNotFoundError" in str(error)
+        mend = "\nInstall bapray's dependencies on every node of the cluster." if lacks_module else ""
+        raise BaprayError(f"a task failed on Ray: {error}{mend}") from None
+
+
+class _RemoteKeeper:
+    """It is never restarted: a restarted actor would answer from an empty cache without a word."""
+
+    def __init__(self, goals: Goals) -> None:
+        # Beside the driver, which outlives spot workers, and without a CPU, which a small cluster cannot spare.
+        here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=True)
+        actor: Any = ray.remote(Keeper)
+        self._actor = actor.options(num_cpus=0, max_restarts=0, scheduling_strategy=here).remote(goals)
+
+    def __getattr__(self, method: str) -> Callable[..., Any]:
+        return partial(self._call, method)
+
+    def _call(self, method: str, *arguments: Any) -> Any:
+        try:
+            return ray.get(getattr(self._actor, method).remote(*arguments))
+        except RayActorError as error:
+            raise KeeperLostError(str(error)) from None

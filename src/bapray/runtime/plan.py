@@ -1,0 +1,196 @@
+"""Everything that is settled and checked before any work starts: engines, bounds and run length."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from bapray.arrays import Ints
+from bapray.engines.base import Engine, Setup
+from bapray.engines.registry import build_engine
+from bapray.engines.settings import Evaluation
+from bapray.errors import FieldError, InputError
+from bapray.job import Job, goals_of, search_of
+from bapray.model.base import MAX_BUFFER
+from bapray.model.design import UNLIMITED, buffers_of, design_of, servers_of
+from bapray.model.flow import free_flow
+from bapray.model.metrics import COUNTED
+from bapray.reading.text import read_bytes
+from bapray.runtime.upper_bounds import with_upper_bounds
+from bapray.search.bounds import build_space, read_bounds
+from bapray.search.goals import Goals
+from bapray.search.method import Problem
+from bapray.search.settings import Allocation, Search
+from bapray.search.space import Space
+
+APPROXIMATE, SIMULATORS = ("gem", "metamodel"), ("simulation", "simpy")
+SEARCH_SHARE = 0.85  # of `max_replications` and `max_time`; the rest is the run-off's
+_EXACT_SEARCH_SECONDS = 4
+_MOST_GENES_PROBED = 10
+
+
+def input_files(job: Job) -> dict[str, bytes]:
+    """The files that a job names, by their names beside it."""
+    evaluation, files = job.evaluation, {}
+    if evaluation.engine == "custom":
+        from bapray.engines.custom import source_files
+
+        script = Path(str(evaluation.function).rpartition(":")[0])
+        if not script.is_file():
+            raise FieldError(("evaluation", "function"), f"there is no file {script}; the path starts at the job file")
+        files |= source_files(script)
+    if "metamodel" in (evaluation.engine, job.search and job.search.explore):
+        from bapray.learning.ensemble import MAX_BYTES, SHIPPED
+
+        path = Path(evaluation.metamodel or SHIPPED)
+        try:
+            files[path.name] = read_bytes(path, MAX_BYTES)
+        except InputError as error:
+            raise FieldError(("evaluation", "metamodel"), str(error)) from None
+    return files
+
+
+def beside(job: Job, folder: str) -> Job:
+    """The job, naming its files in another folder."""
+    paths = {key: getattr(job.evaluation, key) for key in ("function", "metamodel")}
+    moved = {key: f"{folder}/{Path(path).name}" for key, path in paths.items() if path}
+    return job.replace(evaluation=job.evaluation.replace(**moved))
+
+
+def engine_for(job: Job, files: Mapping[str, bytes], name: str, metrics: tuple[str, ...] | None, stations: bool) -> Engine:
+    """Without `metrics`, all that the engine offers."""
+    evaluation = job.evaluation.replace(engine=name)
+    used = files if name in ("custom", "metamodel") else {}
+    if metrics is None:
+        metrics = build_engine(Setup(job.model, evaluation, job.seed, files=used)).offers()
+    return build_engine(Setup(job.model, evaluation, job.seed, metrics, stations and name != "custom", used))
+
+
+def with_run_length(job: Job, design: Ints, notes: list[str]) -> Job:
+    from bapray.engines.pilot import choose_run_length, run_length_warnings
+
+    job = job.replace(evaluation=choose_run_length(job.model, job.evaluation, design))
+    engine_for(job, {}, "simulation", (), False).check(design[None])
+    notes += run_length_warnings(job.model, job.evaluation, design)
+    return job
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A job that leaves nothing open, and what follows from it."""
+
+    job: Job
+    files: Mapping[str, bytes]
+
+    @property
+    def search(self) -> Search:
+        return search_of(self.job)
+
+    @cached_property
+    def space(self) -> Space:
+        return build_space(self.job.model, self.search)
+
+    @cached_property
+    def goals(self) -> Goals:
+        return goals_of(self.job)
+
+    @cached_property
+    def metrics(self) -> tuple[str, ...]:
+        measured = [metric for metric in self.goals.metrics if metric not in COUNTED]
+        is_custom = self.job.evaluation.engine == "custom"
+        return tuple(measured if measured and is_custom else dict.fromkeys(["throughput", *measured]))
+
+    @property
+    def _trusted(self) -> str:
+        return "simulation" if self.job.evaluation.engine in APPROXIMATE else self.job.evaluation.engine
+
+    @cached_property
+    def scout(self) -> Engine:
+        """Scores the search's proposals."""
+        return engine_for(self.job, self.files, self.search.explore or self.job.evaluation.engine, self.metrics, False)
+
+    @cached_property
+    def prober(self) -> Engine:
+        """The scout, also giving the station states that pressure is read from."""
+        metrics = tuple(dict.fromkeys([*self.metrics, "loss_probability"]))
+        return engine_for(self.job, self.files, self.scout.setup.evaluation.engine, metrics, True)
+
+    @cached_property
+    def confirmer(self) -> Engine:
+        """Gives the reported figures of a front. Never an approximation."""
+        return engine_for(self.job, self.files, self._trusted, self.metrics, False)
+
+    @cached_property
+    def inspector(self) -> Engine:
+        """The confirmer with every metric and the station states, for the best design and today's."""
+        return engine_for(self.job, self.files, self._trusted, None, True)
+
+    @property
+    def judge(self) -> Engine:
+        """Chooses among the finalists. A limit is never left to an approximation."""
+        return self.confirmer if self.goals.limits or self.search.explore not in (None, "exact") else self.scout
+
+    @cached_property
+    def extremes(self) -> Ints:
+        """For a few genes, the designs with one at its highest or lowest; last, the smallest and the largest."""
+        space = self.space
+        units = np.eye(len(space.columns))[: _MOST_GENES_PROBED]
+        lopsided = [space.at_level(level, weights + 1e-9) for unit in units for level, weights in ((1, unit), (0, 1 - unit))]
+        return space.designs(np.array([*lopsided, *space.extremes()]))
+
+    @cached_property
+    def seconds_each(self) -> float:
+        """Nominal cost of one of the scout's replications."""
+        return self.scout.nominal_seconds(self.extremes[-1])
+
+    def problem(self, engine: Engine) -> Problem:
+        search, largest = self.search, self.extremes[-1]
+        return Problem(
+            model=self.job.model,
+            space=self.space,
+            goals=self.goals,
+            replications=self.job.evaluation.replications if engine.is_random else 1,
+            is_random=engine.is_random,
+            lanes=engine.lanes if engine.shared_seconds(largest) else 1,
+            seconds_each=engine.nominal_seconds(largest),
+            seconds_shared=engine.shared_seconds(largest),
+            gives_pressure=engine.gives_states and engine is self.scout,
+            indifference=search.indifference,
+            max_evaluations=search.max_evaluations or math.inf,
+            max_replications=(search.max_replications or math.inf) * (SEARCH_SHARE if self.judge.is_random else 1),
+            max_time=search.max_time or math.inf,
+        )
+
+
+def make_plan(job: Job, notes: list[str], earlier: Evaluation | None = None) -> Plan:
+    """Raises a FieldError for whatever would fail later. `earlier` lends its run length, so its cache applies."""
+    search_of(job)
+    files = input_files(job)
+    Plan(job, files).scout  # noqa: B018 (an engine that refuses the model does so before any pilot)
+    job = _with_exact_if_small(with_upper_bounds(job, notes), files)
+    if job.evaluation.engine in (*SIMULATORS, *APPROXIMATE):
+        if earlier and earlier.horizon and job.evaluation.warmup is None and job.evaluation.horizon is None:
+            job = job.replace(evaluation=job.evaluation.replace(warmup=earlier.warmup, horizon=earlier.horizon))
+        job = with_run_length(job, Plan(job, files).extremes[-1], notes)
+    plan = Plan(job, files)
+    for engine in (plan.scout, plan.confirmer):
+        engine.check(plan.extremes)
+    plan.search.method.check(plan.problem(plan.scout))
+    return plan
+
+
+def _with_exact_if_small(job: Job, files: Mapping[str, bytes]) -> Job:
+    """`auto` ranks a small Markovian problem exactly, unless the job says how to simulate it."""
+    search = search_of(job)
+    if search.method.name != "auto" or search.explore or search.require or job.evaluation.model_fields_set:
+        return job
+    plan = Plan(job.replace(search=search.replace(explore="exact")), files)
+    try:
+        plan.scout.check(plan.extremes)
+    except FieldError:
+        return job
+    is_small = plan.space.size * plan.seconds_each <= _EXACT_SEARCH_SECONDS
+    return plan.job if is_small and job.model.flow_order else job

@@ -1,0 +1,148 @@
+"""Starting a run, and going on with one."""
+
+import re
+import time
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bapray.errors import BaprayError, InputError
+from bapray.job import Job, blame, notes_of, search_of
+from bapray.results.folder import INPUTS, RunFolder, require_unused
+from bapray.results.lock import exclusive
+from bapray.results.store import Store, is_uri
+from bapray.runtime.connection import Placement
+from bapray.runtime.driver import Driver
+from bapray.runtime.plan import Plan, beside, input_files, make_plan
+from bapray.runtime.progress import Listener, Progress
+from bapray.runtime.stages import conduct
+from bapray.runtime.workers import KeeperLostError, open_workers
+
+_KEEPER_REBUILDS = 5  # in a row without progress
+
+
+class Extension(NamedTuple):
+    """A larger budget for a run."""
+
+    max_evaluations: int | None = None
+    max_replications: int | None = None
+    max_time: float | None = None
+    generations: int | None = None
+
+
+def slug(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:40] or "line"
+
+
+def new_folder_name(name: str) -> str:
+    """An unused folder under runs/, claimed at once, since another run may start in the same second."""
+    stem = Path("runs") / f"{slug(name)}-{datetime.now():%Y%m%d-%H%M%S}"
+    for path in (Path(f"{stem}-{number}") if number > 1 else stem for number in range(1, 10_000)):
+        try:
+            path.mkdir(parents=True)
+        except FileExistsError:
+            continue
+        except OSError as error:
+            raise InputError(f"{path}: cannot be made ({error.strerror}); name a folder with --out") from None
+        return str(path)
+    raise InputError("runs: holds too many runs of this second; name a folder with --out")
+
+
+def start_run(job: Job, out: str | None, reuse: str | None, placement: Placement, listener: Listener) -> str:
+    started, notes = time.monotonic(), notes_of(job)
+    if out is not None:
+        require_unused(Store(out))
+    lender = RunFolder(Store(reuse)) if reuse else None
+    if lender:
+        lender.manifest()
+    listener(Progress("Preparing", "pilot runs; the first use also compiles the kernels"))
+    with blame(job):
+        plan = make_plan(job, notes, lender.job().evaluation if lender else None)
+    if lender and not any(batch.slot.startswith(plan.scout.setup.key) for batch in lender.samples()):
+        notes.append(f"Nothing of {lender.store.name} could be reused: its model, engine, metrics, seed or run length differ.")
+    store = Store(out or new_folder_name(job.name))
+    paths = {key: getattr(job.evaluation, key) for key in ("function", "metamodel")}
+    with exclusive(store) as verify_lock:
+        folder = RunFolder(store, verify_lock)
+        folder.create(
+            beside(plan.job, INPUTS),
+            plan.files,
+            notes=notes,
+            originals={key: path for key, path in paths.items() if path and Path(path).is_absolute()},
+            reuse=lender and (lender.store.name if is_uri(lender.store.name) else str(lender.store.path)),
+        )
+        _drive(plan, folder, placement, lender, listener, started)
+    return store.location
+
+
+def resume_run(location: str, placement: Placement, extension: Extension, listener: Listener) -> None:
+    store = Store(location)
+    manifest = RunFolder(store).manifest()
+    with exclusive(store) as verify_lock:
+        folder = RunFolder(store, verify_lock)
+        job, checkpoint = folder.job(), folder.checkpoint()
+        extended = _extended(job, extension)
+        if checkpoint.finished and extended == job:
+            return
+        plan = Plan(extended, folder.inputs())
+        _require_same_code(plan, manifest.originals, store)
+        if extended != job:
+            folder.commit(checkpoint.model_copy(update={"finished": False, "steps": None, "out_of_time": {}}))
+            folder.write_job(extended)
+        _drive(plan, folder, placement, _lender(manifest.reuse), listener, time.monotonic())
+
+
+def _lender(location: str | None) -> RunFolder | None:
+    """The earlier run, if it is still there. Without it the same values are simulated again."""
+    try:
+        lender = RunFolder(Store(location)) if location else None
+        return lender if lender and lender.manifest() else None
+    except BaprayError:
+        return None
+
+
+def _extended(job: Job, extension: Extension) -> Job:
+    search = search_of(job)
+    changes: dict[str, Any] = {key: value for key, value in extension._asdict().items() if value is not None}
+    for key, value in changes.items():
+        flag, owner = f"--{key.replace('_', '-')}", search.method if key == "generations" else search
+        if not hasattr(owner, key):
+            raise InputError(f"{flag}: {search.method.name} has no generations to add; raise another budget")
+        if value < (getattr(owner, key) or 0):
+            raise InputError(f"{flag}: the run has {getattr(owner, key):g} already; a budget can only grow")
+    with blame(job):
+        if "generations" in changes:
+            changes["method"] = search.method.replace(generations=changes.pop("generations"))
+        return job.replace(search=search.replace(**changes))
+
+
+def _require_same_code(plan: Plan, originals: dict[str, str], store: Store) -> None:
+    script = originals.get("function", "").rpartition(":")[0]
+    if plan.job.evaluation.engine == "custom" and Path(script).is_file():
+        today = plan.job.replace(evaluation=plan.job.evaluation.replace(function=originals["function"], metamodel=None))
+        with blame(today):
+            if not input_files(today).items() <= plan.files.items():
+                raise InputError(f"{store.name}: {script} has changed since this run, so its cache is void; start a new run")
+
+
+def _drive(
+    plan: Plan, folder: RunFolder, placement: Placement, lender: RunFolder | None, listener: Listener, started: float
+) -> None:
+    listener(Progress("Starting", "" if placement.in_process else "Ray"))
+    try:
+        with open_workers(placement) as workers, blame(plan.job):
+            losses, parts = 0, -1
+            while True:
+                try:
+                    driver = Driver(plan, folder, workers, listener, started)
+                    driver.load(lender.samples() if lender else (), lent=True)
+                    return conduct(driver)
+                except KeeperLostError as error:
+                    losses, parts = losses + 1 if folder.checkpoint().parts == parts else 1, folder.checkpoint().parts
+                    if losses >= _KEEPER_REBUILDS:
+                        raise BaprayError(f"the archive actor keeps dying: {error}") from None
+                    listener(Progress("Rebuilding", "the archive actor was lost"))
+                    started = time.monotonic()
+    except (BaprayError, KeyboardInterrupt) as error:
+        error.add_note(f"What was done is saved. Go on with: bapray resume {folder.store.name}")
+        raise

@@ -1,0 +1,206 @@
+"""A run from end to end: the search, the run-off between its finalists, and the confirmation."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from bapray.arrays import Bools, Ints
+from bapray.engines.base import Engine
+from bapray.errors import FieldError
+from bapray.intervals import standard_error, t_quantile
+from bapray.model.design import design_of, distinct
+from bapray.results.measurement import Measurement
+from bapray.results.records import Selection, Summary
+from bapray.runtime.driver import Driver
+from bapray.runtime.keeper import CONFIRMATION, SCREENING, SEARCH, SELECTION
+from bapray.runtime.plan import SEARCH_SHARE
+from bapray.search.auto import Auto
+from bapray.search.budget import Budget
+from bapray.search.descent import descend
+from bapray.search.method import Ask, Dialogue
+from bapray.search.selection import RACERS, Allowance, Verdict, race, screen
+
+_POLISH_SECONDS = 10  # nominal, like all means here
+_RUN_OFF_SECONDS = 30
+_CONFIRMATION_ATTEMPTS = 4
+
+
+def conduct(driver: Driver) -> None:
+    plan = driver.plan
+    rng = np.random.default_rng([plan.job.seed, 2**40])  # apart from a custom engine's generators
+    driver.converse(plan.search.method.search(plan.problem(plan.scout), rng), SEARCH, plan.scout)
+    finalists = driver.keeper.finalists(plan.scout.is_random or plan.scout.is_approximate)
+    if plan.goals.is_front:
+        summary, front = _confirm_front(driver, finalists)
+    else:
+        if plan.goals.limits and len(finalists):
+            finalists = _polish(driver, finalists, rng)
+        summary, front = _confirm_best(driver, finalists, _run_off(driver, finalists))
+    if driver.checkpoint.out_of_time:
+        summary.notes.append("`max_time` ended the search; `bapray resume --max-time` lets it go on.")
+    driver.checkpoint.seconds = driver.elapsed
+    driver.folder.finish(driver.checkpoint, summary, front)
+
+
+def _polish(driver: Driver, finalists: Ints, rng: np.random.Generator) -> Ints:
+    """Walk down to the edge of the limits, where a population seldom lands by itself."""
+    plan = driver.plan
+    changes_engine = plan.judge.setup.key != plan.scout.setup.key
+    if plan.search.method.name in ("auto", "exhaustive") and not changes_engine:
+        return distinct(np.concatenate([finalists, plan.space.extremes()]))
+    problem = plan.problem(plan.judge)
+
+    def walk() -> Dialogue[None]:
+        fitness = (yield Ask(finalists)).fitness
+        yield from descend(Budget(problem, _POLISH_SECONDS), finalists[fitness.order()[0]], rng, problem.replications)
+
+    if changes_engine:
+        driver.keeper.clear_archive()
+    driver.converse(walk(), SEARCH, plan.judge)
+    polished = driver.keeper.finalists(True)
+    return distinct(np.concatenate([polished if len(polished) else finalists, plan.space.extremes()]))
+
+
+def _run_off(driver: Driver, finalists: Ints) -> Verdict | None:
+    """None if the engine's scores need no second look, or there were no means for one."""
+    plan, search = driver.plan, driver.plan.search
+    if not plan.judge.is_random or (len(finalists) < 2 and not plan.goals.limits):
+        return None
+    problem = plan.problem(plan.judge)
+    seconds = float(np.clip(driver.checkpoint.replications * plan.seconds_each / 2, 1, _RUN_OFF_SECONDS))
+    if search.explore or (isinstance(search.method, Auto) and not search.max_evaluations):
+        seconds = _RUN_OFF_SECONDS * (search.method.effort if isinstance(search.method, Auto) else 1)
+    replications = (search.max_replications or math.inf) * (1 - SEARCH_SHARE)
+
+    def allowance(share: float) -> Allowance:
+        return Allowance(problem, share * seconds, share * replications)
+
+    if not plan.goals.limits:
+        screened = driver.converse(screen(problem, finalists, RACERS, allowance(0.3)), SCREENING, plan.judge)
+        finalists = finalists[:RACERS] if screened is None else screened
+    verdicts: list[Verdict] = []
+    dialogue = race(problem, finalists, search.confidence, allowance(1 if plan.goals.limits else 0.7), verdicts.append)
+    driver.converse(dialogue, SELECTION, plan.judge, timed=not plan.goals.limits)
+    return verdicts[-1] if verdicts else None
+
+
+def _confirm(driver: Driver, engine: Engine, designs: Ints, at_least: int = 0) -> Measurement:
+    evaluation = driver.plan.job.evaluation
+    wanted = max(evaluation.confirmation or 4 * evaluation.replications, at_least)
+    measurement = driver.measure(engine, designs, wanted, CONFIRMATION)
+    while (wanted := measurement.replications_for(evaluation.precision)) > measurement.replications:
+        measurement = driver.measure(engine, designs, wanted, CONFIRMATION)
+    return measurement
+
+
+def _holds(driver: Driver, measurement: Measurement) -> Bools:
+    """Whether each design can be measured and meets the limits with its whole interval."""
+    plan = driver.plan
+    scores = plan.goals.score(measurement.designs, measurement.samples)
+    tail = min(0.025, (1 - plan.search.confidence) / max(len(plan.goals.limits), 1))
+    doubt = np.nan_to_num(t_quantile(measurement.replications, tail) * standard_error(scores.slack))
+    return np.asarray(scores.fitness.measurable & (scores.slack.mean(axis=1) >= doubt).all(axis=1))
+
+
+def _with_today(driver: Driver, designs: Ints) -> Ints:
+    """The designs, followed by today's if the engine can take it."""
+    today = design_of(driver.plan.job.model)
+    try:
+        driver.plan.confirmer.check(today[None])
+    except FieldError:
+        return designs
+    return np.concatenate([designs, today[None]])
+
+
+def _summary(driver: Driver, replications: int, **fields: Any) -> Summary:
+    engines = (engine.setup.evaluation.engine for engine in (driver.plan.confirmer, driver.plan.scout))
+    return Summary(**dict(zip(("engine", "search_engine"), engines, strict=True)), replications=replications, **fields)
+
+
+def _confirm_best(driver: Driver, finalists: Ints, verdict: Verdict | None) -> tuple[Summary, Any]:
+    plan = driver.plan
+    ranking = verdict.ranking if verdict else finalists
+    if verdict is None and plan.goals.limits and len(finalists):
+        measured = driver.measure(plan.judge, plan.space.designs(finalists), 1, SELECTION)
+        ranking = finalists[plan.goals.score(finalists, measured.samples).fitness.order()]
+    for attempt, genes in enumerate(ranking[:_CONFIRMATION_ATTEMPTS]):
+        designs = _with_today(driver, plan.space.designs(genes[None]))
+        measurement = _confirm(driver, plan.inspector, designs, verdict.needed if verdict else 0)
+        if _holds(driver, measurement)[0]:
+            best, has_today = measurement.design(0), len(designs) > 1
+            summary = _summary(
+                driver,
+                measurement.replications,
+                best=best,
+                front=[best],
+                today=measurement.design(1) if has_today else None,
+                gain=measurement.gain(0, 1) if has_today else {},
+                selection=_selection(driver, verdict) if verdict and attempt == 0 else None,
+            )
+            return summary, measurement[:1].table(confirmed=True)
+    return _out_of_reach(driver, finalists)
+
+
+def _selection(driver: Driver, verdict: Verdict) -> Selection:
+    plan, ties = driver.plan, []
+    if len(verdict.ties):
+        tied = _confirm(driver, plan.confirmer, plan.space.designs(verdict.ties))
+        ties = [tied.design(row) for row in range(len(verdict.ties))]
+    return Selection(
+        finalists=verdict.racers,
+        replications=verdict.replications,
+        confidence=plan.search.confidence,
+        indifference=plan.search.indifference,
+        gap=verdict.gap,
+        ties=ties,
+    )
+
+
+def _confirm_front(driver: Driver, finalists: Ints) -> tuple[Summary, Any]:
+    plan = driver.plan
+    if not len(finalists):
+        return _out_of_reach(driver, finalists)
+    measurement = _confirm(driver, plan.confirmer, plan.space.designs(finalists))
+    rows = np.flatnonzero(_holds(driver, measurement))
+    if not len(rows):
+        return _out_of_reach(driver, finalists)
+    fitness = plan.goals.score(finalists, measurement.samples).fitness[rows]
+    on_front = np.flatnonzero(fitness.layers() == 0)
+    # Of designs with the very same results, the smallest stands for all.
+    by_size = on_front[np.argsort(fitness.genes[on_front].sum(axis=1), kind="stable")]
+    front = measurement[rows[by_size[np.unique(fitness.values[by_size], axis=0, return_index=True)[1]]]]
+    front = front[np.argsort(front.estimates[plan.goals.aims[0].metric][0], kind="stable")]
+    today = _with_today(driver, front.designs[:0])
+    summary = _summary(
+        driver,
+        measurement.replications,
+        front=[front.design(row) for row in range(len(front.designs))],
+        today=_confirm(driver, plan.inspector, today).design(0) if len(today) else None,
+    )
+    return summary, front.table(confirmed=True)
+
+
+def _out_of_reach(driver: Driver, finalists: Ints) -> tuple[Summary, Any]:
+    """No design will do: say what the nearest one reaches."""
+    plan = driver.plan
+    genes = distinct(np.concatenate([finalists[:RACERS], plan.space.extremes()]))
+    margins = plan.goals.score(genes, _confirm(driver, plan.confirmer, plan.space.designs(genes)).samples).fitness.margin
+    designs = _with_today(driver, plan.space.designs(genes[[np.argmax(margins)]]))
+    measurement = _confirm(driver, plan.inspector, designs)
+    closest = measurement.design(0)
+    if closest.deadlock:
+        note = f"Every design tried ends in deadlock, at {', '.join(closest.deadlock)}. Allow more places on the loop."
+    elif not np.isfinite(margins.max()):
+        note = "No design could be measured: a metric had no value in some replication. Raise `horizon`."
+    else:
+        wanted = " and ".join(f"{x.metric} {'>=' if x.sign > 0 else '<='} {x.bound:g}" for x in plan.goals.limits)
+        estimates = {limit.metric: closest.metrics[limit.metric] for limit in plan.goals.limits}
+        reached = " and ".join(f"{name} {estimate}" for name, estimate in estimates.items())
+        note = (
+            f"The target is out of reach: no design was shown to have {wanted}. Within these bounds the line can "
+            f"reach {reached}. Relax `require`, or widen the bounds."
+        )
+    today = measurement.design(1) if len(designs) > 1 else None
+    summary = _summary(driver, measurement.replications, closest=closest, today=today, notes=[note])
+    return summary, measurement[:0].table(confirmed=True)

@@ -1,0 +1,54 @@
+"""Somewhere to run tasks: this process, or Ray."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, Protocol, TypeVar
+
+from bapray.runtime.connection import Placement, connected
+from bapray.runtime.keeper import Keeper
+from bapray.search.goals import Goals
+
+Label = TypeVar("Label")
+Task = tuple[Label, Callable[..., Any], tuple[Any, ...]]
+
+
+class KeeperLostError(Exception):
+    """The actor died, and has to be rebuilt from the run folder."""
+
+
+class Workers(Protocol):
+    def cpus(self) -> int: ...
+
+    def share(self, value: Any) -> Any:
+        """A stand-in for an argument that many tasks take, so that it travels once."""
+
+    def run(self, tasks: Iterable[Task[Label]]) -> Iterator[tuple[Label, Any, str]]:
+        """Each task's label, result and node, as they finish. Tasks are taken only as there is room for them."""
+
+    def keeper(self, goals: Goals) -> Keeper: ...
+
+
+class InProcess:
+    def cpus(self) -> int:
+        return 1
+
+    def share(self, value: Any) -> Any:
+        return value
+
+    def run(self, tasks: Iterable[Task[Label]]) -> Iterator[tuple[Label, Any, str]]:
+        for label, function, arguments in tasks:
+            yield label, function(*arguments), "driver"
+
+    def keeper(self, goals: Goals) -> Keeper:
+        return Keeper(goals)
+
+
+@contextmanager
+def open_workers(placement: Placement) -> Iterator[Workers]:
+    if placement.in_process:
+        yield InProcess()
+        return
+    from bapray.runtime.on_ray import OnRay
+
+    with connected(placement):
+        yield OnRay()

@@ -1,0 +1,65 @@
+"""The best designs seen so far: the Pareto front, and the runners-up that noise may have put behind it."""
+
+import numpy as np
+
+from bapray.arrays import Ints
+from bapray.model.design import distinct, row_keys
+from bapray.search.goals import Fitness, Goals, survival_order
+
+_RUNNERS_UP = 48
+_CAPACITY = 2_000  # a larger front is thinned where it is most crowded
+
+
+class Archive:
+    def __init__(self, goals: Goals) -> None:
+        self._goals, self._genes = goals, 0
+        self._kept: Fitness | None = None
+
+    def add(self, fitness: Fitness) -> Fitness:
+        """Take designs in, and give the front: for one objective, the best design, feasible or not."""
+        self._genes = fitness.genes.shape[1]
+        if self._kept is not None:
+            fitness = self._kept + fitness
+        order = np.argsort(fitness.replications, kind="stable")
+        latest = dict(zip(row_keys(fitness.genes[order]), order.tolist(), strict=True))  # most replications win
+        pool = fitness[np.sort(list(latest.values()))]
+        pool = pool[pool.measurable]
+        keep = np.zeros(len(pool), bool)
+        if self._goals.is_front or self._goals.limits:
+            near = np.flatnonzero(pool.layers() <= 1)
+            keep[near if len(near) <= _CAPACITY else near[survival_order(pool[near])[:_CAPACITY]]] = True
+        if not self._goals.is_front:
+            keep[_leaders(pool)] = True
+        self._kept = kept = pool[keep]
+        if self._goals.is_front:
+            return kept[(kept.layers() == 0) & kept.feasible]
+        best_measured = kept[kept.replications == kept.replications.max(initial=0)]
+        return best_measured[best_measured.order()[:1]]
+
+    def clear(self) -> None:
+        self._kept = None
+
+    def finalists(self, noisy: bool) -> Ints:
+        """The designs worth a second look, the likeliest winner first."""
+        kept = self._kept
+        if not kept:
+            return np.zeros((0, self._genes), np.int64)
+        if self._goals.is_front:
+            kept = kept[survival_order(kept)]
+            return kept.genes[(kept.layers() <= noisy) & (kept.feasible | noisy)]
+        leaders = kept.genes[_leaders(kept)]
+        if not self._goals.limits:
+            return distinct(leaders)[:_RUNNERS_UP]
+        # Along the trade-off: all around the limit, then ever further on its safe side.
+        front = kept[kept.layers() == 0]
+        front = front[np.argsort(front.margin, kind="stable")]
+        steps = np.searchsorted(front.margin, 0) + np.array([0, -1, 1, -2, 2, -3, 3, 4, 6, 8, 12, 16, 32, 64])
+        along = front.genes[steps.clip(0, len(front) - 1)] if len(front) else leaders
+        return distinct(np.concatenate([leaders[:8], along]))
+
+
+def _leaders(pool: Fitness) -> Ints:
+    """In turn the best of the most closely measured, and the best of all."""
+    order = pool.order()
+    closest = order[np.argsort(-pool.replications[order], kind="stable")]
+    return np.column_stack([closest, order])[:_RUNNERS_UP].ravel()

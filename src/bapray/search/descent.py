@@ -1,0 +1,153 @@
+"""Local search for one objective, with more replications as the differences get smaller."""
+
+from itertools import permutations, product
+
+import numpy as np
+
+from bapray.arrays import Floats, Ints
+from bapray.model.design import distinct
+from bapray.search.budget import Budget
+from bapray.search.goals import Fitness
+from bapray.search.method import Dialogue, Novelty
+from bapray.search.selection import compare
+from bapray.search.space import Group, Space
+
+_FEW_GENES = 7  # up to here every transfer between two genes is tried
+_SCATTER = 24
+
+
+def descend(budget: Budget, centre: Ints, rng: np.random.Generator, replications: int) -> Dialogue[None]:
+    problem, space = budget.problem, budget.problem.space
+    step = max(1, int((centre - space.low).mean() / 4))
+    visited = Novelty()
+    while budget.used < 1:
+        visited.admit(centre[None])
+        if len(centre) <= _FEW_GENES:
+            best, settled = yield from _best_neighbour(budget, centre, step, replications, rng)
+        else:
+            best, settled = yield from _best_combination(budget, centre, step, replications)
+        if visited.unseen(best[None])[0]:
+            centre = best
+        elif step > 1:
+            step //= 2
+        elif settled or not problem.is_random or (problem.goals.limits and replications > problem.replications):
+            return
+        else:
+            replications, visited = 4 * replications, Novelty()
+
+
+def random_moves(space: Space, genes: Ints, rng: np.random.Generator, step: Ints | int = 1) -> Ints:
+    """Each row after a random transfer or, where the total is free, sometimes a rise or a cut. May break bounds."""
+    moves, rows = np.zeros_like(genes), np.arange(len(genes))
+    taker = rng.integers(genes.shape[1], size=len(genes))
+    for group in space.groups:
+        mine = rows[(taker >= group.genes.start) & (taker < group.genes.stop)]
+        kind = np.zeros(len(mine)) if group.is_fixed else rng.integers(3, size=len(mine))
+        moves[mine, taker[mine]] += kind != 1
+        moves[mine, rng.integers(group.genes.start, group.genes.stop, len(mine))] -= kind != 2
+    return np.asarray(genes + moves * np.reshape(step, (-1, 1)))
+
+
+def _neighbours(space: Space, centre: Ints, step: int) -> Ints:
+    """The centre, then every allowed transfer, rise and cut."""
+    moves = [0 * centre]
+    for group in space.groups:
+        units = np.eye(len(centre), dtype=np.int64)[group.genes] * step
+        moves += [*(taker - giver for taker, giver in permutations(units, 2)), *units, *-units]
+    genes = centre + np.array(moves)
+    return np.asarray(genes[space.allows(genes)])
+
+
+def _best_neighbour(
+    budget: Budget, centre: Ints, step: int, most: int, rng: np.random.Generator
+) -> Dialogue[tuple[Ints, bool]]:
+    """The best design nearby, and whether no other is more than the indifference zone better."""
+    problem, space = budget.problem, budget.problem.space
+    genes = _neighbours(space, centre, step)
+    if step == 1 and most >= problem.replications:  # two moves at once get over a ridge
+        scatter = random_moves(space, random_moves(space, np.tile(centre, (_SCATTER, 1)), rng), rng)
+        genes = distinct(np.concatenate([genes, scatter[space.allows(scatter)]]))
+    return (yield from sift(budget, genes, most))
+
+
+def sift(budget: Budget, genes: Ints, most: int) -> Dialogue[tuple[Ints, bool]]:
+    """Double the replications up to `most`, dropping poor designs on paired differences. The first stays in."""
+    problem = budget.problem
+    replications = most if problem.goals.limits else min(budget.short_run, most)
+    while True:
+        scores = yield from budget.measure(genes, replications)
+        order = scores.fitness.order()
+        if not problem.is_random or problem.goals.limits or replications < 2:
+            return genes[order[0]], not problem.is_random
+        standing = compare(scores, 0.02)
+        in_doubt = standing.contenders & (standing.advantage > problem.indifference)
+        settled = not in_doubt.any() and replications >= problem.replications
+        in_doubt[[0, order[0]]] = True
+        affordable = budget.used + budget.share_of_top_up(in_doubt.sum(), replications) <= 1
+        if settled or replications >= most or not affordable:
+            return genes[order[0]], settled or not affordable
+        genes, replications = genes[in_doubt], min(2 * replications, most)
+
+
+def _best_combination(budget: Budget, centre: Ints, step: int, replications: int) -> Dialogue[tuple[Ints, bool]]:
+    """Probe each gene up and down, then try the most promising rises and cuts together."""
+    space = budget.problem.space
+    probes = np.concatenate([_probes(group, centre, step) for group in space.groups])  # by gene, then up or down
+    allowed = space.allows(probes)
+    if budget.used + budget.share_of_top_up(allowed.sum(), replications) > 1.1:
+        return centre, True
+    probed = (yield from budget.measure(np.concatenate([centre[None], probes[allowed]]), replications)).fitness
+    gains = np.full(len(probes), -np.inf)
+    gains[allowed] = _gains(probed)
+    combined = centre + np.concatenate([_combinations(group, gains.reshape(-1, 2)) for group in space.groups]) * step
+    best = probed.genes[probed.order()[:1]]
+    genes = distinct(np.concatenate([centre[None], best, combined[space.allows(combined)]]))
+    scores = yield from budget.measure(genes, replications)
+    winner = int(scores.fitness.order()[0])
+    if budget.problem.is_random and not budget.problem.goals.limits:
+        # A gain within the noise is a fit to these replications, and the next ones would undo it.
+        if compare(scores, 0.01).contenders[0]:
+            return centre, bool(compare(scores, 0.01).advantage[0] <= budget.problem.indifference and winner > 0)
+    return genes[winner], False
+
+
+def _probes(group: Group, centre: Ints, step: int) -> Ints:
+    """Each gene raised and cut. If the total cannot follow, the gene with the most room both ways makes it up."""
+    units = np.eye(len(centre), dtype=np.int64)[group.genes] * step
+    values = centre[group.genes]
+    room = np.minimum(values - group.low, group.high - values)
+    pivots = np.argsort(-room, kind="stable")[:2]
+    moves = np.stack([units, -units], axis=1)
+    total = values.sum()
+    for side, (sign, is_free) in enumerate([(1, total + step <= group.most), (-1, total - step >= group.least)]):
+        if not is_free:
+            pivot = pivots[0] if room[pivots[0]] >= step else np.argmax(sign * values)
+            moves[:, side] -= sign * units[pivot]
+    return np.asarray(centre + moves.reshape(-1, len(centre)))
+
+
+def _gains(probed: Fitness) -> Floats:
+    """Each probe's gain over the first design, with the margin priced at its typical cost in the objective."""
+    with np.errstate(invalid="ignore"):
+        saved, eased = probed.values[0, 0] - probed.values[1:, 0], probed.margin[1:] - probed.margin[0]
+        usable = np.isfinite(saved) & np.isfinite(eased)
+        moved = abs(eased[usable]).sum()
+        price = (abs(saved[usable]).sum() or 1.0) / moved if moved else 0.0
+        return np.where(usable, saved + price * eased, -np.inf)
+
+
+def _combinations(group: Group, gains: Floats) -> Ints:
+    """The best few rises with the best few cuts, for many sizes of `few`."""
+    size = len(group.low)
+    rises, cuts = (np.argsort(-gains[group.genes, side], kind="stable") for side in (0, 1))
+    rises, cuts = (order[np.isfinite(gains[group.genes, side][order])] for side, order in enumerate((rises, cuts)))
+    counts = np.unique(np.geomspace(1, max(size // 2, 1), min(10, 2 + size // 4)).round().astype(int)).tolist()
+    pairs = list(zip(counts, counts, strict=True))
+    if not group.is_fixed:
+        pairs += [*product([0, *counts], repeat=2), *((count, count + 1) for count in counts)]
+    moves = np.zeros((len(pairs), len(gains)), np.int64)
+    for move, (raised, cut) in zip(moves, pairs, strict=True):
+        takers = rises[:raised]
+        move[group.genes.start + takers] += 1
+        move[group.genes.start + cuts[~np.isin(cuts, takers)][:cut]] -= 1
+    return moves

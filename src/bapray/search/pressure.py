@@ -1,0 +1,25 @@
+"""Which buffers and stations bind, read off one simulated path.
+
+A buffer helps only if it is sometimes full and sometimes empty: between two machines, one more place gains
+throughput in proportion to the product of the two chances. More servers help where machines are never free.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from bapray.arrays import Floats
+from bapray.model.network import Model
+
+
+def pressure(model: Model, stations: Mapping[str, Floats], loss: Floats) -> Floats:
+    """For each design, a figure for every entry of it; `stations` holds the state shares by design."""
+    held_up = np.zeros_like(stations["blocked"])
+    for index, before in enumerate(model.predecessors):
+        for origin in before:
+            held_up[:, index] += stations["blocked"][:, origin] * model.routes[origin][index]
+        if index in model.feeds:
+            held_up[:, index] += loss
+    floor = 1e-4  # about the smallest share that a short run can see
+    buffers = (held_up + floor) * (stations["starved"] + floor)
+    return np.nan_to_num(np.hstack([buffers, (stations["busy"] + stations["down"] + floor) ** 4]), nan=1.0)
