@@ -46,9 +46,13 @@ class Job(Frozen):
         for key, metrics in (("objectives", self.search.objectives), ("require", self.search.require)):
             for metric in metrics:
                 if metric not in known or (metric in self.evaluation.metrics and self.evaluation.engine != "custom"):
-                    raise FieldError(("search", key), f"there is no metric {metric!r}; {suggest(metric, known.keys() - {metric})}")
+                    raise FieldError(
+                        ("search", key), f"there is no metric {metric!r}; {suggest(metric, known.keys() - {metric})}"
+                    )
                 if metric == "cost" and not priced:
-                    raise FieldError(("search", key), "everything is free; give stations a `buffer_cost` or `server_cost`")
+                    raise FieldError(
+                        ("search", key), "everything is free; give stations a `buffer_cost` or `server_cost`"
+                    )
         return self
 
     def replace(self, **changes: Any) -> Self:

@@ -19,8 +19,14 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 def load_job(path: str | os.PathLike[str]) -> Job:
     """Read a job file, or a station table. Raises InputError, naming the place and the mend, if it is wrong."""
-    file = Path(path)
+    return read_job(Path(path), uploaded=False)
+
+
+def read_job(file: Path, *, uploaded: bool) -> Job:
+    """An uploaded job may name a table beside it, and no other file."""
     notes: list[str] = []
+    data: Any
+    lines: dict[tuple[str | int, ...], int]
     if file.suffix.lower() in TABLE_SUFFIXES:
         data, lines = {"model": {"stations": file.name}}, {}
     else:
@@ -38,7 +44,7 @@ def load_job(path: str | os.PathLike[str]) -> Job:
     if isinstance(model, dict) and isinstance(model.get("stations"), str):
         from bapray.reading.station_table import read_stations
 
-        table = read_stations(_beside(file, model["stations"]), notes)
+        table = read_stations(_beside(file, Path(model["stations"]).name if uploaded else model["stations"]), notes)
         data["model"] = model | {"stations": table.stations}
 
         def locate(path: tuple[str | int, ...]) -> str:
@@ -46,6 +52,8 @@ def load_job(path: str | os.PathLike[str]) -> Job:
 
     if isinstance(evaluation, dict):
         paths = {key: evaluation[key] for key in ("function", "metamodel") if isinstance(evaluation.get(key), str)}
+        if paths and uploaded:
+            raise InputError(f"{file}: names other files; open it with `bapray dashboard {file.name}` instead")
         data["evaluation"] = evaluation | {key: str(_beside(file, name).absolute()) for key, name in paths.items()}
     try:
         return with_origin(Job.model_validate(data), Origin(locate, tuple(notes)))

@@ -23,7 +23,9 @@ def _print_version(wanted: bool) -> None:
 
 
 @app.callback()
-def _bapray(version: Annotated[bool, typer.Option("--version", callback=_print_version, is_eager=True)] = False) -> None:
+def _bapray(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, is_eager=True)] = False,
+) -> None:
     """How many buffer places and machines a line needs, where, and how sure that answer is."""
 
 

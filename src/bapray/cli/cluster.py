@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from bapray.runtime.submission import Cluster
 
 commands = typer.Typer()
-Url = Annotated[str, typer.Option("--address", envvar="RAY_API_SERVER_ADDRESS", help="The head's Jobs API, as http://host:8265.")]
+Url = Annotated[
+    str, typer.Option("--address", envvar="RAY_API_SERVER_ADDRESS", help="The head's Jobs API, as http://host:8265.")
+]
 JobId = Annotated[str, typer.Argument(metavar="ID", help="The id that `submit` printed.")]
 
 
@@ -28,7 +30,9 @@ def _cluster(address: str) -> "Cluster":
 def submit(
     job: shared.JobFile,
     address: Url,
-    out: Annotated[str | None, typer.Option(help="Wait, and bring the results to this folder; or have the job write to this URI.")] = None,
+    out: Annotated[
+        str | None, typer.Option(help="Wait, and bring the results to this folder; or have the job write to this URI.")
+    ] = None,
     seed: shared.Seed = None,
     total_buffers: shared.TotalBuffers = None,
     max_evaluations: shared.MaxEvaluations = None,

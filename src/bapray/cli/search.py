@@ -52,7 +52,9 @@ def run(
 
     with shared.working():
         loaded = shared.job_with_flags(job, seed, total_buffers, max_evaluations=max_evaluations, max_time=max_time)
-        done = api.optimize(loaded, out=out, reuse=reuse, workers=workers, address=address, in_process=in_process, progress=True)
+        done = api.optimize(
+            loaded, out=out, reuse=reuse, workers=workers, address=address, in_process=in_process, progress=True
+        )
     shared.show_run(done, as_json)
 
 
@@ -82,7 +84,9 @@ def resume(
     if out is not None:
         raise InputError("--out: a run goes on in its own folder; leave it out, or give a Jobs API --address")
     with shared.working():
-        done = api.resume(location, **extension._asdict(), workers=workers, address=address, in_process=in_process, progress=True)
+        done = api.resume(
+            location, **extension._asdict(), workers=workers, address=address, in_process=in_process, progress=True
+        )
     shared.show_run(done, as_json)
 
 

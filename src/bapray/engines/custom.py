@@ -67,7 +67,12 @@ class Custom(Engine):
 
     def offers(self) -> tuple[str, ...]:
         known = {*MEASURED, *self.setup.evaluation.metrics}
-        return tuple(sorted((name for name in self._call(design_of(self.model), 0) if name not in COUNTED), key=lambda name: name not in known))
+        return tuple(
+            sorted(
+                (name for name in self._call(design_of(self.model), 0) if name not in COUNTED),
+                key=lambda name: name not in known,
+            )
+        )
 
     def check(self, extremes: Ints) -> None:
         offered = self._call(extremes[-1], 0)
@@ -144,7 +149,8 @@ class Custom(Engine):
             except (Exception, SystemExit) as error:
                 raise BaprayError(
                     f"{evaluation.function} failed for buffers {buffers} and servers {servers}, with seed {seed} and "
-                    f"replication {replication} (numpy.random.default_rng([{seed}, {replication}])):\n{self._describe(error)}"
+                    f"replication {replication} (numpy.random.default_rng([{seed}, {replication}])):\n"
+                    f"{self._describe(error)}"
                 ) from None
         if not (isinstance(metrics, Mapping) and metrics and all(isinstance(x, Real) for x in metrics.values())):
             raise FieldError(_FIELD, f"must return numbers by name, such as {{'throughput': 0.8}}, not {metrics!r:.60}")

@@ -1,6 +1,7 @@
 """The `exact` engine: steady state from the network's Markov chain."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -57,6 +58,11 @@ def estimate_states(model: Model, design: Ints) -> float:
     return total
 
 
+@lru_cache(maxsize=256)
+def _salts(count: int) -> Ints:
+    return np.random.default_rng(0).integers(2**64, size=count, dtype=np.uint64)
+
+
 def _ways(machines: Ints, kinds: int) -> Floats:
     """In how many ways so many like machines can be spread over `kinds` conditions."""
     return np.array([float(min(math.comb(int(n) + kinds - 1, int(n)), 10**30)) for n in machines])
@@ -89,8 +95,12 @@ class MarkovChain(Engine):
 
     def _layout(self, design: Ints) -> tuple[Records, Records]:
         model = self.model
-        nodes = np.zeros(len(model.stations), kernels.NODE)
-        nodes["servers"], nodes["places"], nodes["saturated"] = servers_of(design), buffers_of(design), model.saturated
+        nodes: Records = np.zeros(len(model.stations), kernels.NODE)
+        nodes["servers"], nodes["places"], nodes["saturated"] = (
+            servers_of(design),
+            buffers_of(design),
+            model.saturated,
+        )
         arcs: list[tuple[int, float]] = []
         position = 0
         for index, (node, station) in enumerate(zip(nodes, model.stations, strict=True)):
@@ -131,6 +141,7 @@ class MarkovChain(Engine):
                 states=np.empty((room, width), np.int32),
                 depths=np.empty(room, np.int32),
                 slots=np.full(2 << room.bit_length(), -1, np.int32),
+                salts=_salts(width),
                 first_move=np.zeros(room + 1, np.int32),
                 move_to=np.empty(moves, np.int32),
                 move_rate=np.empty(moves),
@@ -175,7 +186,7 @@ class MarkovChain(Engine):
         finished = busy * nodes["phase_rate"] / nodes["phases"] * (1 - nodes["rework"])
         scrap = np.array([station.scrap for station in self.model.stations])
         throughput = (finished * self.model.leaving).sum()
-        queue, starved, blocked = means[nodes["queue"]], means[nodes["idle"]], means[nodes["blocked"]] - blocked_down
+        queue, starved, blocked = (means[nodes["queue"]], means[nodes["idle"]], means[nodes["blocked"]] - blocked_down)
         inside = (queue + nodes["servers"] - starved - nodes["calendar"] * means[nodes["idle"] + 1]).sum()
         metrics = {
             "throughput": throughput,
@@ -184,7 +195,7 @@ class MarkovChain(Engine):
             "loss_probability": lost / offered if offered else 0.0,
         }
         if "wip_percentile" in self.setup.metrics:
-            time_at_level = np.bincount(states[:, nodes["queue"]].sum(axis=1), shares)
+            time_at_level = np.bincount(states[:, nodes["queue"]].sum(axis=1), shares).astype(np.float64)
             metrics["wip_percentile"] = wip_percentile(time_at_level[None], self.setup)[0]
         down = np.where(nodes["failure_rate"] > 0, nodes["servers"] - busy - blocked - starved, 0)
         machines = {"busy": busy, "blocked": blocked, "starved": starved, "down": down}

@@ -70,12 +70,14 @@ class Station:
         self.machine_time: Counter[str] = Counter()
 
     def count(self, what: str) -> None:
+        self.line.record(self, what)
         if self.line.env.now > self.line.plant.warmup:
             self.counts[what] += 1
 
     def change_queue(self, change: int) -> None:
         self.queue.add(change)
         self.line.waiting.add(change)
+        self.line.record(self, "queue", self.queue.value)
         self.peak_queue = max(self.peak_queue, self.queue.value)
 
     def admit(self) -> bool:
@@ -116,6 +118,7 @@ class Station:
 class Machine:
     def __init__(self, station: Station, number: int, rank: int) -> None:
         self.station, self.line, self.env, self.rank = station, station.line, station.line.env, rank
+        self.number = number
         self.clock = station.spec.failure.clock if station.spec.failure else None
         self.uptimes = self.line.times(station.index, draws.UPTIME, number)
         self.repairs = self.line.times(station.index, draws.REPAIR, number)
@@ -136,6 +139,12 @@ class Machine:
             self.station.machine_time["holding"] += elapsed * (self.state != "starved")
             self.since += elapsed
         self.state = state
+        self.line.record(self.station, "down" if self.out else state, self.number)
+
+    def set_out(self, out: bool) -> None:
+        self.enter(self.state)  # books the time up to now
+        self.out = out
+        self.enter(self.state)
 
     def run(self) -> Process:
         while True:
@@ -189,13 +198,12 @@ class Machine:
     def outages(self) -> Process:
         for uptime, repair in zip(self.uptimes, self.repairs, strict=True):
             yield Wait(self.env, uptime, _OUTAGE_RANK)
-            self.enter(self.state)
-            self.out, self.repaired = True, self.env.event()
+            self.repaired = self.env.event()
+            self.set_out(True)
             if self.state == "busy":
                 self.process.interrupt()
             yield Wait(self.env, repair, _OUTAGE_RANK)
-            self.enter(self.state)
-            self.out = False
+            self.set_out(False)
             self.repaired.succeed()
 
     def hand_on(self) -> Process:
@@ -239,6 +247,9 @@ class Line:
         for start in count(0, _BLOCK):
             draws.fill_uniforms(key, start, block)
             yield from block.tolist()
+
+    def record(self, station: Station, what: str, value: int | None = None) -> None:
+        """Told of every event; a subclass may keep them."""
 
     def look_for_deadlock(self) -> None:
         knot = set(self.stations) if self.plant.looped else set()

@@ -77,7 +77,7 @@ class Simulation(Simulator):
 
     def log(self, design: Ints, replications: range, marks: Ints, levels: int = 0) -> tuple[Records, Ints]:
         """Run the event loop, and give each station's state at each mark (in ticks) of each replication."""
-        count, machines, feeds = len(self.model.stations), int(servers_of(design).sum()), len(self.plant.feeds)
+        count, machines, feeds = (len(self.model.stations), int(servers_of(design).sum()), len(self.plant.feeds))
         floor = event_loop.Floor(
             stations=np.zeros(count, STATION),
             machines=np.zeros(machines, MACHINE),

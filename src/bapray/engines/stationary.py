@@ -23,8 +23,8 @@ def stationary(first_move: Ints, move_to: Ints, move_rate: Floats, depth: int) -
     equations = (moves - sparse.diags_array(moves.sum(axis=1))).T.tocsr()
     equations.sum_duplicates()
     # A long, thin chain mixes slowly but factorises with little fill; a wide one is the reverse.
-    solution = None if count < depth**2 / 2 else _by_iteration(equations)
-    if solution is None and count > max(_LARGEST_FALLBACK, depth**2 / 2):
+    solution = None if count < depth**2 / 6 else _by_iteration(equations)
+    if solution is None and count > max(_LARGEST_FALLBACK, depth**2 / 6):
         raise BaprayError(f"exact: the chain of {count:,} states did not converge; use `engine: simulation`")
     solution = _by_factorisation(equations) if solution is None else solution
     shares = np.maximum(solution / solution.sum(), 0)

@@ -18,7 +18,14 @@ FORMAT = 1
 SHIPPED = Path(__file__).with_name("default.npz")
 MAX_BYTES = 256 * 2**20
 _BATCH = 8 * ROWS
-_RANGES = ("stations", "load of a station", "servers at a station", "servers in all", "places in a buffer", "places in all")
+_RANGES = (
+    "number of stations",
+    "load of a station",
+    "servers at a station",
+    "servers in all",
+    "places in a buffer",
+    "places in all",
+)
 
 
 class Network(NamedTuple):
@@ -89,7 +96,7 @@ class Ensemble:
             if low < least * (1 - 1e-9) or high > most * (1 + 1e-9):
                 found = high if high > most else low
                 shown = "unlimited" if found > 2e9 else f"{found:.4g}"
-                return f"was trained on {least:.3g} to {most:.3g} for the {name.replace('stations', 'number of stations')}, and this line has {shown}"
+                return f"was trained on {least:.3g} to {most:.3g} for the {name}, and this line has {shown}"
         return None
 
     def to_bytes(self) -> bytes:
@@ -111,7 +118,9 @@ class Ensemble:
             version = int(arrays["format"])
             ensemble = cls._from_arrays(arrays) if version <= FORMAT else None
         except (ValueError, KeyError, TypeError, OSError, EOFError, MemoryError, zipfile.BadZipFile):
-            raise InputError(f"{name}: is not a metamodel, or is damaged; make one with `bapray metamodel train`") from None
+            raise InputError(
+                f"{name}: is not a metamodel, or is damaged; make one with `bapray metamodel train`"
+            ) from None
         if ensemble is None:
             raise InputError(f"{name}: has format {version}, and this bapray reads up to {FORMAT}; upgrade bapray")
         return ensemble
@@ -126,8 +135,16 @@ class Ensemble:
                 raise ValueError("layers do not fit")
             inputs = vector.shape[1]
         ranges, calibration = arrays["ranges"], arrays["calibration"]
-        fits = count and inputs == 1 and ranges.shape == (len(_RANGES), 2) and calibration.ndim == 2 and len(calibration) == 2
-        if not (fits and calibration.size and all(np.isfinite(x).all() for x in (*weights, *biases, ranges, calibration))):
+        fits = (
+            count
+            and inputs == 1
+            and ranges.shape == (len(_RANGES), 2)
+            and calibration.ndim == 2
+            and len(calibration) == 2
+        )
+        if not (
+            fits and calibration.size and all(np.isfinite(x).all() for x in (*weights, *biases, ranges, calibration))
+        ):
             raise ValueError("arrays do not fit")
         networks = [Network(tuple(w[k] for w in weights), tuple(b[k] for b in biases)) for k in range(count)]
         return cls(tuple(networks), ranges, calibration)

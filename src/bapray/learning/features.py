@@ -31,7 +31,7 @@ class Features(NamedTuple):
     @property
     def scale(self) -> Floats:
         """The networks learn log(truth / estimate) in this unit: a line that loses little leaves little to correct."""
-        return np.sqrt(1 - self.estimate + _FLOOR**2)
+        return np.asarray(np.sqrt(1 - self.estimate + _FLOOR**2))
 
 
 def features_of(lines: Lines) -> Features:

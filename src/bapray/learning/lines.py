@@ -35,7 +35,9 @@ class Lines(NamedTuple):
     def model(self, row: int) -> Model:
         stations: list[dict[str, Any]] = [
             {"name": str(i + 1), "service": {"dist": "exponential", "rate": rate}, "servers": servers, "buffer": places}
-            for i, (rate, servers, places) in enumerate(zip(*(column[row].tolist() for column in self[1:]), strict=True))
+            for i, (rate, servers, places) in enumerate(
+                zip(*(column[row].tolist() for column in self[1:]), strict=True)
+            )
             if servers
         ]
         stations[0]["arrivals"] = {"dist": "exponential", "rate": float(self.arrival_rate[row])}
@@ -43,7 +45,9 @@ class Lines(NamedTuple):
 
     def columns(self) -> dict[str, Any]:
         numbered = {
-            f"{name}_{i + 1}": block[:, i] for name, block in zip(COLUMNS, self[1:], strict=True) for i in range(MAX_STATIONS)
+            f"{name}_{i + 1}": block[:, i]
+            for name, block in zip(COLUMNS, self[1:], strict=True)
+            for i in range(MAX_STATIONS)
         }
         return {"arrival_rate": self.arrival_rate, **numbered}
 

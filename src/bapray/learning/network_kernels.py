@@ -28,8 +28,18 @@ def layer(inputs: Floats, weights: Floats, biases: Floats, outputs: Floats, squa
             for row in range(len(total)):
                 total[row] = biases[unit]
             for first in range(0, weights.shape[1], 4):
-                a, b, c, d = inputs[block, first], inputs[block, first + 1], inputs[block, first + 2], inputs[block, first + 3]
-                p, q, r, s = weights[unit, first], weights[unit, first + 1], weights[unit, first + 2], weights[unit, first + 3]
+                a, b, c, d = (
+                    inputs[block, first],
+                    inputs[block, first + 1],
+                    inputs[block, first + 2],
+                    inputs[block, first + 3],
+                )
+                p, q, r, s = (
+                    weights[unit, first],
+                    weights[unit, first + 1],
+                    weights[unit, first + 2],
+                    weights[unit, first + 3],
+                )
                 for row in range(len(total)):
                     total[row] += (p * a[row] + q * b[row]) + (r * c[row] + s * d[row])
             for row in range(len(total) if squash else 0):

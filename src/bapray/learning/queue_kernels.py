@@ -16,7 +16,7 @@ FIGURES = (
     "coupled_full", "coupled_idle", "coupled_pressure",
 )  # fmt: skip
 _HIGHEST_STABLE_LOAD = 0.99  # the M/M/c figures are taken here for any higher load, where they have no limit
-_SWEEPS = 6
+_MOST_SWEEPS, _TOLERANCE = 200, 2e-6
 
 
 @routine
@@ -63,7 +63,7 @@ def _decompose(rates: Floats, servers: Ints, buffers: Ints, stations: int, out: 
     """Couple two-station lines until they carry one flow, in the manner of Gershwin (1987)."""
     full, idle, flow = out[:, -3], out[:, -2], out[:, -1]
     throughput = 1.0
-    for sweep in range(2 * _SWEEPS):
+    for sweep in range(_MOST_SWEEPS):
         for position in range(stations):
             i = position if sweep % 2 == 0 else stations - 1 - position
             # A machine's time for a part grows by its share of waiting for the other side.
@@ -77,7 +77,13 @@ def _decompose(rates: Floats, servers: Ints, buffers: Ints, stations: int, out: 
             else:
                 supply = 1 / (1 / rates[i - 1] + servers[i - 1] * idle[i - 1] / flow[i - 1])
                 flow[i], full[i], idle[i] = _two_stations(supply, servers[i - 1], 1 / time, servers[i], buffers[i])
+        mismatch = 0.0
+        for i in range(stations):
+            mismatch = max(mismatch, abs(flow[i] - throughput))
+        if sweep > 1 and mismatch < _TOLERANCE:
+            break
     for i in range(stations):
+        throughput = min(throughput, flow[i])
         flow[i] = full[i] * idle[i]
     return throughput
 

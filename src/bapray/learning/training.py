@@ -16,12 +16,12 @@ _LINES_PER_BIN = 500
 
 
 class Recipe(NamedTuple):
-    layers: tuple[int, ...] = (64, 64)
+    layers: tuple[int, ...] = (96, 64, 64, 32)
     epochs: int = 100
-    learning_rate: float = 0.003
+    learning_rate: float = 0.002
 
 
-GRID = tuple(Recipe(layers, learning_rate=rate) for layers in ((32,), (32, 32), (64, 64)) for rate in (0.001, 0.003))
+GRID = tuple(Recipe(layers, learning_rate=rate) for layers in ((32,), (64, 32), (96, 64, 64, 32)) for rate in (0.002, 0.006))
 
 
 def learning_task(lines: Lines, throughput: Floats) -> tuple[Floats, Floats]:
@@ -42,7 +42,9 @@ def fit_network(values: Floats, targets: Any, recipe: Recipe, seed: int) -> Netw
     outputs = targets if is_classifier else ((targets - offset) / unit).astype(np.float32)
     batch = int(np.clip(len(values) // 50, min(32, len(values)), 256))
     kind = MLPClassifier if is_classifier else MLPRegressor
-    learner = kind(recipe.layers, activation="tanh", alpha=1e-5, batch_size=batch, random_state=np.random.RandomState(seed))
+    learner = kind(
+        hidden_layer_sizes=recipe.layers, activation="tanh", alpha=1e-5, batch_size=batch, random_state=np.random.RandomState(seed)
+    )
     extra = {"classes": [False, True]} if is_classifier else {}
     with threadpool_limits(1):  # the same network wherever it is trained
         for epoch in range(recipe.epochs):

@@ -213,7 +213,7 @@ def _capped_moments(time: Distribution) -> Moments:
         "uniform": lambda: stats.uniform(a, c - a),
         "triangular": lambda: stats.triang((b - a) / (c - a), a, c - a),
         "poisson": lambda: stats.poisson(a),
-    }[time.dist]()  # type: ignore[no-untyped-call]
+    }[time.dist]()
     points = 20_000
     quantiles = law.ppf((np.arange(points) + 0.5) / points).clip(0)
     times = np.minimum(time.shift + time.scale * quantiles, time.cap)

@@ -6,17 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, TypeAdapter, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from bapray.errors import FieldError
-from bapray.model.base import (
-    MAX_BUFFER,
-    MAX_MACHINES,
-    AnyCase,
-    Frozen,
-    Name,
-    NonNegative,
-    Share,
-    Whole,
-    keyword,
-)
+from bapray.model.base import MAX_BUFFER, MAX_MACHINES, AnyCase, Frozen, Name, NonNegative, Share, Whole, keyword
 from bapray.model.distribution import Distribution
 
 EXIT = "exit"

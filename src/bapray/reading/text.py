@@ -22,7 +22,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file; check the name and the folder") from None
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)}); name a readable file") from None
+        raise InputError(
+            f"{path}: cannot be read ({getattr(error, 'strerror', error)}); name a readable file"
+        ) from None
     if len(content) > limit:
         raise InputError(f"{path}: larger than the limit of {limit // 2**20} MB; check that it is the right file")
     return content

@@ -30,10 +30,12 @@ class Document:
             root = yaml.compose(text, _Loader)
         except yaml.YAMLError as error:
             mark = getattr(error, "problem_mark", None)
-            line = (text.split("\n") + [""])[mark.line] if mark else ""
+            line = [*text.split("\n"), ""][mark.line] if mark else ""
             mend = "indent with spaces, not tabs" if "\t" in line else "check indentation, colons and brackets"
             problem = getattr(error, "problem", None) or "it holds characters that are not text"
-            raise InputError(f"{name}{f', line {mark.line + 1}' if mark else ''}: not valid YAML ({problem}); {mend}") from None
+            raise InputError(
+                f"{name}{f', line {mark.line + 1}' if mark else ''}: not valid YAML ({problem}); {mend}"
+            ) from None
         self.data = None if root is None else self._convert(root, ())
 
     def _check_nesting(self, text: str) -> None:
@@ -47,10 +49,12 @@ class Document:
     def _error(self, where: Any, problem: str) -> InputError:
         return InputError(f"{self._name}, line {where.start_mark.line + 1}: {problem}")
 
-    def _convert(self, node: yaml.Node, path: Path, depth: int = 0) -> Any:
+    def _convert(self, node: Any, path: Path, depth: int = 0) -> Any:
         self._values += 1
         if self._values > MAX_VALUES or depth > MAX_DEPTH:
-            raise self._error(node, f"expands to more than {MAX_VALUES:,} values or {MAX_DEPTH} levels; use fewer aliases")
+            raise self._error(
+                node, f"expands to more than {MAX_VALUES:,} values or {MAX_DEPTH} levels; use fewer aliases"
+            )
         if not node.tag.startswith("tag:yaml.org,2002:") or "python" in node.tag:
             raise self._error(node, f"the tag {node.tag} is not supported; write plain values")
         self.lines.setdefault(path, node.start_mark.line + 1)

@@ -25,7 +25,10 @@ def unpack(source: Path, store: Store) -> None:
     try:
         with zipfile.ZipFile(source) as bundle:
             names = bundle.namelist()
-            if any(name.startswith("/") or ".." in PurePosixPath(name).parts or "\\" in name or ":" in name for name in names):
+            if any(
+                name.startswith("/") or ".." in PurePosixPath(name).parts or "\\" in name or ":" in name
+                for name in names
+            ):
                 raise zipfile.BadZipFile("it names a path outside the folder")
             for name in sorted(names, key=lambda name: (name == MANIFEST, name == CHECKPOINT)):
                 store.write(name, bundle.read(name))

@@ -21,7 +21,7 @@ from bapray.results.store import Store
 from bapray.version import __version__
 
 FORMAT = 1
-MANIFEST, JOB, CHECKPOINT, SUMMARY, FRONT = "run.json", "job.json", "checkpoint.json", "result.json", "front.parquet"
+MANIFEST, JOB, CHECKPOINT, SUMMARY, FRONT = ("run.json", "job.json", "checkpoint.json", "result.json", "front.parquet")
 REPORT, INPUTS = "report.html", "inputs"
 _PART = re.compile(r"(evaluations|generations|cache)/part-(\d+)\.parquet")
 Stored = TypeVar("Stored", bound=BaseModel)
@@ -73,9 +73,13 @@ class RunFolder:
 
     def manifest(self) -> Manifest:
         if not self.store.exists(MANIFEST):
-            raise InputError(f"{self.store.name}: is not a run folder (it has no {MANIFEST}); name the `--out` of a run")
+            raise InputError(
+                f"{self.store.name}: is not a run folder (it has no {MANIFEST}); name the `--out` of a run"
+            )
         if (found := self._read(MANIFEST, _Format).format) > FORMAT:
-            raise InputError(f"{self.store.name}: has format {found}, and this bapray reads up to {FORMAT}; upgrade bapray")
+            raise InputError(
+                f"{self.store.name}: has format {found}, and this bapray reads up to {FORMAT}; upgrade bapray"
+            )
         return self._read(MANIFEST, Manifest)
 
     def job(self) -> Job:

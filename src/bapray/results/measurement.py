@@ -1,5 +1,6 @@
 """An engine's raw values, read as metrics with intervals."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -54,16 +55,25 @@ class Measurement:
     def replications_for(self, precision: float | None) -> int:
         """How many it takes for the first design's leading metric to reach a relative half-width."""
         means, widths = next(iter(self.estimates.values()))
-        if precision is None or not self.engine.is_random or widths[0] <= precision * abs(means[0]) or not abs(means[0]) > 0:
+        if (
+            precision is None
+            or not self.engine.is_random
+            or widths[0] <= precision * abs(means[0])
+            or not abs(means[0]) > 0
+        ):
             return self.replications
         if self.replications < 4:
             return 4
         shrink = widths[0] / (precision * abs(means[0])) * 2 / t_quantile(self.replications, 0.025)
         return max(self.replications + 4, int(1.1 * self.replications * shrink**2))
 
-    def table(self, **others: Any) -> Any:
+    def table(self, metrics: Sequence[str] | None = None, **others: Any) -> Any:
+        """With `metrics`, only those and the counted ones, so that all parts of a table have the same columns."""
+        kept = {name: x for name, x in self.estimates.items() if metrics is None or name in (*metrics, *COUNTED)}
         engine = self.engine.setup.evaluation.engine
-        return design_table(self.engine.model, self.designs, self.estimates, replications=self.replications, engine=engine, **others)
+        return design_table(
+            self.engine.model, self.designs, kept, replications=self.replications, engine=engine, **others
+        )
 
     def design(self, row: int) -> Design:
         model, design = self.engine.model, self.designs[row]
@@ -72,7 +82,9 @@ class Measurement:
             for name, (means, widths) in self.estimates.items()
         }
         details = self._details(row) if self.engine.setup.stations else {}
-        return Design(buffers=named_buffers(model, design), servers=named_servers(model, design), metrics=metrics, **details)
+        return Design(
+            buffers=named_buffers(model, design), servers=named_servers(model, design), metrics=metrics, **details
+        )
 
     def _details(self, row: int) -> dict[str, Any]:
         names = self.engine.model.names

@@ -31,12 +31,15 @@ class Store:
     def __init__(self, location: str | os.PathLike[str]) -> None:
         self.location = location = os.fspath(location)
         self.name = without_secrets(location)
+        self._root: str
         try:
             self._files, self._root = (
                 fs.FileSystem.from_uri(location) if is_uri(location) else (fs.LocalFileSystem(), location)
             )
         except (OSError, ValueError, pa.ArrowException) as error:
-            raise InputError(f"{self.name}: cannot be opened ({self._reason(error)}); give a folder or a URI such as s3://bucket/run") from None
+            raise InputError(
+                f"{self.name}: cannot be opened ({self._reason(error)}); give a folder or a URI such as s3://bucket/run"
+            ) from None
         self.path = Path(self._root).expanduser().absolute() if self._files.type_name == "local" else None
         self._root = self.path.as_posix() if self.path else self._root.rstrip("/")
 
@@ -107,10 +110,14 @@ def write_atomically(path: Path, content: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def write_new(path: Path, content: bytes) -> None:
-    """Write a file that the user has named, but never over one that is there."""
+def require_new(path: Path) -> None:
     if path.exists():
         raise InputError(f"{path}: exists already, and is left as it is; choose another name")
+
+
+def write_new(path: Path, content: bytes) -> None:
+    """Write a file that the user has named, but never over one that is there."""
+    require_new(path)
     try:
         write_atomically(path, content)
     except OSError as error:

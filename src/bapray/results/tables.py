@@ -12,9 +12,7 @@ from bapray.model.metrics import COUNTED
 from bapray.model.network import Model
 
 
-def design_table(
-    model: Model, designs: Ints, metrics: Mapping[str, tuple[Floats, Floats]], **others: Any
-) -> Any:
+def design_table(model: Model, designs: Ints, metrics: Mapping[str, tuple[Floats, Floats]], **others: Any) -> Any:
     """`metrics` holds means and half-widths. An unlimited buffer and an unknown value are empty cells."""
     columns: dict[str, Any] = {}
     for index in model.buffered:

@@ -9,7 +9,7 @@ from bapray.model.design import design_of
 from bapray.results.measurement import Assessment, Measurement
 from bapray.results.records import NodeWork
 from bapray.runtime.connection import Placement
-from bapray.runtime.fan_out import FanOut
+from bapray.runtime.fan_out import FanOut, Order
 from bapray.runtime.plan import SIMULATORS, engine_for, input_files, with_run_length
 from bapray.runtime.progress import Listener, Progress
 from bapray.runtime.workers import open_workers
@@ -41,8 +41,8 @@ def assess(job: Job, placement: Placement, listener: Listener) -> Assessment:
         fan_out = FanOut(workers, nodes, lambda done: listener(Progress("Measuring", "", done)))
         measurement = Measurement(engine, designs, np.empty((1, 0, engine.width)))
         while wanted > measurement.replications:
-            more = fan_out.measure(engine, designs, range(measurement.replications, wanted))
-            measurement = Measurement(engine, designs, np.concatenate([measurement.values, more], axis=1))
+            fan_out.fill(more := Order.fresh(engine, designs, range(measurement.replications, wanted)))
+            measurement = Measurement(engine, designs, np.concatenate([measurement.values, more.values], axis=1))
             wanted = measurement.replications_for(evaluation.precision)
     design = measurement.design(0)
     if design.deadlock:

@@ -67,7 +67,7 @@ def connected(placement: Placement) -> Iterator[None]:
 def _start_local(stack: ExitStack, workers: int | None) -> None:
     """Ray's API server asks cloud metadata addresses even with the dashboard off, so it is not started."""
     import ray
-    from ray._private import ray_constants
+    from ray._private import ray_constants, utils
     from ray._private.node import Node
 
     parent = tempfile.gettempdir()
@@ -79,7 +79,9 @@ def _start_local(stack: ExitStack, workers: int | None) -> None:
     # Ray has read these two from the environment when it was imported.
     stack.enter_context(patch.multiple(ray_constants, ENABLE_RAY_CLUSTER=False, RAY_ENABLE_UV_RUN_RUNTIME_ENV=False))
     stack.callback(ray.shutdown)
-    with patch.object(Node, "start_api_server"):
+    # Told that the dashboard's packages are missing, Ray starts its lean agent: no HTTP port, and 2 s less.
+    lean_agent = patch.object(utils, "get_dashboard_dependency_error", return_value=ImportError())
+    with patch.object(Node, "start_api_server"), lean_agent:
         ray.init(address="local", num_cpus=workers, include_dashboard=False, _temp_dir=folder, **_QUIET)
 
 

@@ -19,7 +19,7 @@ from bapray.model.design import distinct, row_keys
 from bapray.model.metrics import COUNTED
 from bapray.results.folder import RunFolder, Samples, samples_table
 from bapray.results.measurement import Measurement
-from bapray.runtime.fan_out import FanOut
+from bapray.runtime.fan_out import FanOut, Order
 from bapray.runtime.keeper import CONFIRMATION, FIRST_REPLICATION, SCREENING, SEARCH, SELECTION, Found
 from bapray.runtime.plan import SEARCH_SHARE, Plan
 from bapray.runtime.progress import Listener, Progress
@@ -100,7 +100,7 @@ class Driver:
         kept = self._within_budget(found) if self._stage == SEARCH else np.arange(len(genes))
         if not len(kept):
             return None
-        found = Found(*(column[kept] for column in found))
+        found = Found._make(column[kept] for column in found)
         measurement, tables = self._complete(engine, designs[kept], found)
         scores = self.plan.goals.score(genes[kept], measurement.samples)
         front = self._rank(measurement, scores, found, tables) if self._stage == SEARCH else None
@@ -133,11 +133,13 @@ class Driver:
         values, wanted = found.values.copy(), found.values.shape[1]
         if (found.known < wanted).any():
             self._on_task(0.0)
-            self._fan_out.fill(engine, designs, values, found.known, FIRST_REPLICATION[self._stage])
+            self._fan_out.fill(Order(engine, designs, values, found.known, FIRST_REPLICATION[self._stage]))
         batches = []
         for first in np.unique(found.own[found.own < wanted]).tolist():
             rows = found.own == first
-            batches.append(Samples(self._slot(engine), designs[rows], first, values[rows, first:].reshape(rows.sum(), -1)))
+            batches.append(
+                Samples(self._slot(engine), designs[rows], first, values[rows, first:].reshape(rows.sum(), -1))
+            )
         if batches:
             self.keeper.store(batches)
         return Measurement(engine, designs, values), {"cache": samples_table(batches)} if batches else {}
@@ -155,7 +157,7 @@ class Driver:
         checkpoint, added = self.checkpoint, measurement.replications - found.own
         if found.new.any():
             feasible = scores.fitness.feasible[found.new]
-            tables["evaluations"] = measurement[found.new].table(feasible=feasible, generation=checkpoint.generations)
+            tables["evaluations"] = measurement[found.new].table(self.plan.metrics, feasible=feasible, generation=checkpoint.generations)
         checkpoint.evaluations += int(found.new.sum())
         checkpoint.replications += int(added.sum())
         tables["generations"] = self._generation_table(len(found.new), self.front)
@@ -188,7 +190,7 @@ class Driver:
         for column, aim in enumerate(self.plan.goals.aims):
             if aim.metric not in COUNTED:
                 values[:, 0, like.engine.setup.metrics.index(aim.metric)] = aim.sign * front.values[:, column]
-        table = Measurement(like.engine, self.plan.space.designs(front.genes), values).table(confirmed=False)
+        table = Measurement(like.engine, self.plan.space.designs(front.genes), values).table(self.plan.metrics, confirmed=False)
         return table.set_column(table.column_names.index("replications"), "replications", [front.replications])
 
     def _finish_step(self, tables: dict[str, Any], front: Any = None) -> None:

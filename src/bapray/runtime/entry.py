@@ -15,7 +15,21 @@ from bapray.errors import BaprayError
 COMMAND = "python -u -m bapray.runtime.entry"
 REQUEST, UPLOAD, LENDER = "request.json", "run.zip", "reuse.zip"
 URI_VARIABLE, REUSE_VARIABLE = "BAPRAY_OUT", "BAPRAY_REUSE"
-_NEEDED = ("filelock", "jinja2", "moocore", "numba", "numpy", "pandas", "plotly", "pyarrow", "pydantic", "rich", "scipy", "simpy", "yaml")
+_NEEDED = (
+    "filelock",
+    "jinja2",
+    "moocore",
+    "numba",
+    "numpy",
+    "pandas",
+    "plotly",
+    "pyarrow",
+    "pydantic",
+    "rich",
+    "scipy",
+    "simpy",
+    "yaml",
+)
 
 
 def bundle_name(job_id: str) -> str:
@@ -46,7 +60,8 @@ def _serve(request: dict[str, Any]) -> None:
             api.optimize(job, out=out, reuse=reuse, progress=True)
         elif request["action"] == "resume":
             api.resume(out, **request["extension"], progress=True)
-        logs = Path(ray._private.worker.global_worker.node.get_logs_dir_path())
+        node: Any = ray._private.worker.global_worker.node
+        logs = Path(node.get_logs_dir_path())
         if request["action"] == "pack" or URI_VARIABLE not in os.environ:
             pack(Store(out), logs / bundle_name(request["id"]))
     print("Finished.")

@@ -4,7 +4,7 @@ import math
 import pickle
 import time
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -63,29 +63,37 @@ def _even(count: int, wanted: float) -> int:
     return math.ceil(count / max(1, round(count / max(wanted, 1))))
 
 
+class Order(NamedTuple):
+    """Values to complete: each design's, from replication `known` on. Replications are numbered from `first`."""
+
+    engine: Engine
+    designs: Ints
+    values: Floats
+    known: Ints
+    first: int
+
+    @classmethod
+    def fresh(cls, engine: Engine, designs: Ints, replications: range) -> "Order":
+        values = np.empty((len(designs), len(replications), engine.width))
+        return cls(engine, designs, values, np.zeros(len(designs), np.int64), replications.start)
+
+    @property
+    def missing(self) -> int:
+        return int((self.values.shape[1] - self.known).sum())
+
+
 class FanOut:
     def __init__(self, workers: Workers, nodes: dict[str, NodeWork], on_task: Callable[[float], None]) -> None:
         """`nodes` is added to; `on_task` gets the share that is done of the work in hand, and may raise."""
         self._workers, self._nodes, self._on_task = workers, nodes, on_task
         self._known: dict[str, tuple[Any, _Cost]] = {}
 
-    def measure(self, engine: Engine, designs: Ints, replications: range) -> Floats:
-        values = np.empty((len(designs), len(replications), engine.width))
-        self.fill(engine, designs, values, np.zeros(len(designs), np.int64), replications.start)
-        return values
-
-    def fill(self, engine: Engine, designs: Ints, values: Floats, known: Ints, first: int) -> None:
-        """Complete each design's values from replication `known` on. They are numbered from `first`."""
-        missing, done = int((values.shape[1] - known).sum()), 0
-        if not missing:
-            return
-        if engine.setup.key not in self._known:
-            engine.warm()  # compile once here, rather than in every worker of this machine
-            self._known[engine.setup.key] = self._workers.share(pickle.dumps(engine.setup)), _Cost(engine, designs[-1])
-        tasks = self._tasks(engine.setup.key, designs, known, values.shape[1], first)
-        for (rows, columns), (result, seconds), node in self._workers.run(tasks):
-            values[rows, columns.start : columns.stop] = result
-            self._known[engine.setup.key][1].learn(len(rows), len(columns), seconds)
+    def fill(self, *orders: Order) -> None:
+        missing, done = sum(order.missing for order in orders), 0
+        tasks = (task for order in orders if order.missing for task in self._tasks(order))
+        for (order, rows, columns), (result, seconds), node in self._workers.run(tasks):
+            order.values[rows, columns.start : columns.stop] = result
+            self._known[order.engine.setup.key][1].learn(len(rows), len(columns), seconds)
             work = self._nodes.setdefault(node, NodeWork())
             work.tasks += 1
             work.replications += len(rows) * len(columns)
@@ -93,16 +101,23 @@ class FanOut:
             done += len(rows) * len(columns)
             self._on_task(done / missing)
 
-    def _tasks(self, key: str, designs: Ints, known: Ints, wanted: int, first: int) -> Iterator[Task[tuple[Ints, range]]]:
+    def _tasks(self, order: Order) -> Iterator[Task[tuple[Order, Ints, range]]]:
         """Made one at a time, so that each is sized by the latest measurements."""
+        engine, designs, values, known, first = order
+        key, wanted = engine.setup.key, values.shape[1]
+        if key not in self._known:
+            engine.warm()  # compile once here, rather than in every worker of this machine
+            self._known[key] = self._workers.share(pickle.dumps(engine.setup)), _Cost(engine, designs[-1])
         setup, cost = self._known[key]
         for have in np.unique(known[known < wanted]).tolist():
             rows, start = np.flatnonzero(known == have), have
             while start < wanted:
-                columns = range(start, min(wanted, start + cost.chunk(len(rows), wanted - have, self._workers.cpus())[1]))
-                replications, taken = range(first + columns.start, first + columns.stop), 0
+                _, block = cost.chunk(len(rows), wanted - have, self._workers.cpus())
+                columns, taken = range(start, min(wanted, start + block)), 0
+                replications = range(first + columns.start, first + columns.stop)
                 while taken < len(rows):
-                    chunk = rows[taken : taken + cost.chunk(len(rows), wanted - have, self._workers.cpus())[0]]
-                    yield (chunk, columns), _measure, (key, setup, designs[chunk], replications)
-                    taken += len(chunk)
+                    size, _ = cost.chunk(len(rows), wanted - have, self._workers.cpus())
+                    chunk = rows[taken : taken + size]
+                    yield (order, chunk, columns), _measure, (key, setup, designs[chunk], replications)
+                    taken += size
                 start = columns.stop

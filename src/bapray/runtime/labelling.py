@@ -24,8 +24,8 @@ from bapray.runtime.workers import open_workers
 FORMAT = 1
 MANIFEST = "_dataset.json"  # Parquet readers pass over names like this one
 _PART = 100  # lines
-_MOST_STATES = 40_000  # a larger chain takes longer than a simulation that is precise enough
-_ARRIVALS = 60_000  # in each of 16 replications
+_MOST_STATES = 50_000  # a larger chain takes longer than a simulation that is precise enough
+_ARRIVALS = 40_000  # in each of 16 replications
 
 
 def label(lines: Lines, seed: int, most_states: float = _MOST_STATES) -> tuple[Floats, Floats]:
@@ -64,7 +64,9 @@ def generate(out: str, rows: int, seed: int, placement: Placement, listener: Lis
         if not store.exists(MANIFEST):
             store.write(MANIFEST, json.dumps(manifest).encode())
         if (found := json.loads(store.read(MANIFEST))) != manifest:
-            raise InputError(f"{store.name}: was begun with {found}; give that --seed to go on, or choose another folder")
+            raise InputError(
+                f"{store.name}: was begun with {found}; give that --seed to go on, or choose another folder"
+            )
         present = set(store.names())
         wanted = {part: min(_PART, rows - start) for part, start in enumerate(range(0, rows, _PART))}
         have = {part: store.read_table(_name(part)).num_rows if _name(part) in present else 0 for part in wanted}

@@ -41,7 +41,7 @@ class OnRay:
 
     def cpus(self) -> int:
         if time.monotonic() > self._counted_at + 1:
-            self._cpus, self._counted_at = max(1, int(ray.cluster_resources().get("CPU", 0))), time.monotonic()
+            self._cpus, self._counted_at = (max(1, int(ray.cluster_resources().get("CPU", 0))), time.monotonic())
         return self._cpus
 
     def share(self, value: Any) -> Any:

@@ -14,16 +14,13 @@ from bapray.engines.registry import build_engine
 from bapray.engines.settings import Evaluation
 from bapray.errors import FieldError, InputError
 from bapray.job import Job, goals_of, search_of
-from bapray.model.base import MAX_BUFFER
-from bapray.model.design import UNLIMITED, buffers_of, design_of, servers_of
-from bapray.model.flow import free_flow
 from bapray.model.metrics import COUNTED
 from bapray.reading.text import read_bytes
 from bapray.runtime.upper_bounds import with_upper_bounds
-from bapray.search.bounds import build_space, read_bounds
+from bapray.search.bounds import build_space
 from bapray.search.goals import Goals
 from bapray.search.method import Problem
-from bapray.search.settings import Allocation, Search
+from bapray.search.settings import Search
 from bapray.search.space import Space
 
 APPROXIMATE, SIMULATORS = ("gem", "metamodel"), ("simulation", "simpy")
@@ -34,7 +31,7 @@ _MOST_GENES_PROBED = 10
 
 def input_files(job: Job) -> dict[str, bytes]:
     """The files that a job names, by their names beside it."""
-    evaluation, files = job.evaluation, {}
+    evaluation, files = job.evaluation, dict[str, bytes]()
     if evaluation.engine == "custom":
         from bapray.engines.custom import source_files
 
@@ -60,7 +57,9 @@ def beside(job: Job, folder: str) -> Job:
     return job.replace(evaluation=job.evaluation.replace(**moved))
 
 
-def engine_for(job: Job, files: Mapping[str, bytes], name: str, metrics: tuple[str, ...] | None, stations: bool) -> Engine:
+def engine_for(
+    job: Job, files: Mapping[str, bytes], name: str, metrics: tuple[str, ...] | None, stations: bool
+) -> Engine:
     """Without `metrics`, all that the engine offers."""
     evaluation = job.evaluation.replace(engine=name)
     used = files if name in ("custom", "metamodel") else {}
@@ -137,8 +136,10 @@ class Plan:
     def extremes(self) -> Ints:
         """For a few genes, the designs with one at its highest or lowest; last, the smallest and the largest."""
         space = self.space
-        units = np.eye(len(space.columns))[: _MOST_GENES_PROBED]
-        lopsided = [space.at_level(level, weights + 1e-9) for unit in units for level, weights in ((1, unit), (0, 1 - unit))]
+        units = np.eye(len(space.columns))[:_MOST_GENES_PROBED]
+        lopsided = [
+            space.at_level(level, weights + 1e-9) for unit in units for level, weights in ((1, unit), (0, 1 - unit))
+        ]
         return space.designs(np.array([*lopsided, *space.extremes()]))
 
     @cached_property

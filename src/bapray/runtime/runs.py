@@ -1,6 +1,7 @@
 """Starting a run, and going on with one."""
 
 import re
+import secrets
 import time
 from datetime import datetime
 from pathlib import Path
@@ -34,18 +35,9 @@ def slug(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:40] or "line"
 
 
-def new_folder_name(name: str) -> str:
-    """An unused folder under runs/, claimed at once, since another run may start in the same second."""
-    stem = Path("runs") / f"{slug(name)}-{datetime.now():%Y%m%d-%H%M%S}"
-    for path in (Path(f"{stem}-{number}") if number > 1 else stem for number in range(1, 10_000)):
-        try:
-            path.mkdir(parents=True)
-        except FileExistsError:
-            continue
-        except OSError as error:
-            raise InputError(f"{path}: cannot be made ({error.strerror}); name a folder with --out") from None
-        return str(path)
-    raise InputError("runs: holds too many runs of this second; name a folder with --out")
+def default_folder(name: str) -> str:
+    """The random end keeps apart runs that start in the same second."""
+    return str(Path("runs") / f"{slug(name)}-{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}")
 
 
 def start_run(job: Job, out: str | None, reuse: str | None, placement: Placement, listener: Listener) -> str:
@@ -59,8 +51,10 @@ def start_run(job: Job, out: str | None, reuse: str | None, placement: Placement
     with blame(job):
         plan = make_plan(job, notes, lender.job().evaluation if lender else None)
     if lender and not any(batch.slot.startswith(plan.scout.setup.key) for batch in lender.samples()):
-        notes.append(f"Nothing of {lender.store.name} could be reused: its model, engine, metrics, seed or run length differ.")
-    store = Store(out or new_folder_name(job.name))
+        notes.append(
+            f"Nothing of {lender.store.name} could be reused: its model, engine, metrics, seed or run length differ."
+        )
+    store = Store(out or default_folder(job.name))
     paths = {key: getattr(job.evaluation, key) for key in ("function", "metamodel")}
     with exclusive(store) as verify_lock:
         folder = RunFolder(store, verify_lock)
@@ -122,7 +116,9 @@ def _require_same_code(plan: Plan, originals: dict[str, str], store: Store) -> N
         today = plan.job.replace(evaluation=plan.job.evaluation.replace(function=originals["function"], metamodel=None))
         with blame(today):
             if not input_files(today).items() <= plan.files.items():
-                raise InputError(f"{store.name}: {script} has changed since this run, so its cache is void; start a new run")
+                raise InputError(
+                    f"{store.name}: {script} has changed since this run, so its cache is void; start a new run"
+                )
 
 
 def _drive(
@@ -138,7 +134,7 @@ def _drive(
                     driver.load(lender.samples() if lender else (), lent=True)
                     return conduct(driver)
                 except KeeperLostError as error:
-                    losses, parts = losses + 1 if folder.checkpoint().parts == parts else 1, folder.checkpoint().parts
+                    losses, parts = (losses + 1 if folder.checkpoint().parts == parts else 1, folder.checkpoint().parts)
                     if losses >= _KEEPER_REBUILDS:
                         raise BaprayError(f"the archive actor keeps dying: {error}") from None
                     listener(Progress("Rebuilding", "the archive actor was lost"))

@@ -114,8 +114,8 @@ def _with_today(driver: Driver, designs: Ints) -> Ints:
 
 
 def _summary(driver: Driver, replications: int, **fields: Any) -> Summary:
-    engines = (engine.setup.evaluation.engine for engine in (driver.plan.confirmer, driver.plan.scout))
-    return Summary(**dict(zip(("engine", "search_engine"), engines, strict=True)), replications=replications, **fields)
+    engine, scout = (each.setup.evaluation.engine for each in (driver.plan.confirmer, driver.plan.scout))
+    return Summary(engine=engine, search_engine=scout, replications=replications, **fields)
 
 
 def _confirm_best(driver: Driver, finalists: Ints, verdict: Verdict | None) -> tuple[Summary, Any]:
@@ -185,7 +185,9 @@ def _out_of_reach(driver: Driver, finalists: Ints) -> tuple[Summary, Any]:
     """No design will do: say what the nearest one reaches."""
     plan = driver.plan
     genes = distinct(np.concatenate([finalists[:RACERS], plan.space.extremes()]))
-    margins = plan.goals.score(genes, _confirm(driver, plan.confirmer, plan.space.designs(genes)).samples).fitness.margin
+    margins = plan.goals.score(
+        genes, _confirm(driver, plan.confirmer, plan.space.designs(genes)).samples
+    ).fitness.margin
     designs = _with_today(driver, plan.space.designs(genes[[np.argmax(margins)]]))
     measurement = _confirm(driver, plan.inspector, designs)
     closest = measurement.design(0)

@@ -140,7 +140,10 @@ class Cluster:
         status, message = self.status(job_id)
         if status != "SUCCEEDED":
             outcome = "was stopped" if status == "STOPPED" else f"failed: {message}"
-            raise BaprayError(f"job {job_id} {outcome}\nIf its run had begun, go on with: bapray resume {job_id} --address {self.name}")
+            raise BaprayError(
+                f"job {job_id} {outcome}\n"
+                f"If its run had begun, go on with: bapray resume {job_id} --address {self.name}"
+            )
 
     def submit(self, job: Job, out: str | None, reuse: str | None) -> str:
         uris = {entry.URI_VARIABLE: out, entry.REUSE_VARIABLE: reuse}
@@ -153,7 +156,9 @@ class Cluster:
             # Left-out settings stay left out: the pilot and `auto` choose them on the cluster.
             data["evaluation"] = {key: data["evaluation"].get(key) for key in job.evaluation.model_fields_set}
             request = {"action": "run", "job": data, "notes": notes_of(job)}
-            return self._start(job.name, request, folder, {key: uri for key, uri in uris.items() if uri and is_uri(uri)})
+            return self._start(
+                job.name, request, folder, {key: uri for key, uri in uris.items() if uri and is_uri(uri)}
+            )
 
     def resume(self, location: str, out: str | None, extension: Extension) -> tuple[str, str | None]:
         """Go on with a job's run, a run in an object store, or a local one. Also gives where the results go."""
@@ -166,7 +171,9 @@ class Cluster:
                 return self._start(name, request, folder, {entry.URI_VARIABLE: location}), out or location
             if Path(location).is_dir():
                 if out is None:
-                    raise InputError("--out: missing; name a new folder for the results, as the cluster works on a copy")
+                    raise InputError(
+                        "--out: missing; name a new folder for the results, as the cluster works on a copy"
+                    )
                 pack(Store(location), folder / entry.UPLOAD)
                 return self._start(Path(location).name, request, folder, {}), out
             return self._restart(location, request, folder), out
@@ -183,7 +190,9 @@ class Cluster:
         from ray.job_submission import JobSubmissionClient
 
         if any(without_secrets(uri) != uri for uri in variables.values()):
-            raise InputError("the URI holds keys, which the cluster would show to all its users; give its nodes the keys instead")
+            raise InputError(
+                "the URI holds keys, which the cluster would show to all its users; give its nodes the keys instead"
+            )
         job_id = f"bapray-{slug(name)}-{secrets.token_hex(4)}"
         request = {"id": job_id, "folder": job_id} | request
         (folder / entry.REQUEST).write_text(json.dumps(request), encoding="utf-8")

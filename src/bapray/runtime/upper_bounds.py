@@ -46,7 +46,9 @@ def _with_server_bounds(job: Job, notes: list[str]) -> Job:
         for i, low in open_ended.items()
     ]
     names = [model.names[index] for index in open_ended]
-    notes.append(f"No `max` was given for servers, so it is set well above each station's workload: {_listing(names, highs)}.")
+    notes.append(
+        f"No `max` was given for servers, so it is set well above each station's workload: {_listing(names, highs)}."
+    )
     return _fill_bounds(job, "servers", allocation, names, highs)
 
 
@@ -65,7 +67,9 @@ def _with_buffer_bounds(job: Job, notes: list[str]) -> Job:
     peaks[endless] = UNSTABLE_BOUND
     names = [model.names[index] for index in open_ended]
     highs = [min(max(low, int(peaks[index])), MAX_BUFFER) for index, low in open_ended.items()]
-    notes.append(f"No `max` was given for buffers, so it is taken from a pilot run with unlimited ones: {_listing(names, highs)}.")
+    notes.append(
+        f"No `max` was given for buffers, so it comes from a pilot with unlimited ones: {_listing(names, highs)}."
+    )
     if endless:
         notes.append(
             f"The buffer would grow without end at {', '.join(model.names[index] for index in endless[:12])}; "

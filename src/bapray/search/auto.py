@@ -37,7 +37,9 @@ class Auto(Method):
             yield from sift(budget, genes, problem.replications * (1 if trades_off or not problem.is_random else 16))
             return
         # Short runs, unless the means allow a thorough search with full ones.
-        replications = problem.replications if budget.share_of_top_up(2_000, problem.replications) < 1 else budget.short_run
+        replications = (
+            problem.replications if budget.share_of_top_up(2_000, problem.replications) < 1 else budget.short_run
+        )
         levels = ladder(problem, 10 if trades_off else 4)
         starts = yield from balance(budget, levels, rounds=4 if len(levels) > 1 else 16)
         starts = distinct(np.concatenate([space.extremes(), starts[::-1]]))

@@ -37,7 +37,9 @@ def read_bounds(model: Model, kind: Kind, allocation: Allocation) -> Bounds:
     for key, bound in (("min", allocation.min), ("max", allocation.max)):
         for name in bound if isinstance(bound, dict) else ():
             if name not in names:
-                raise FieldError(("search", kind, key), f"{name!r} is not among the searched stations; {suggest(name, names)}")
+                raise FieldError(
+                    ("search", kind, key), f"{name!r} is not among the searched stations; {suggest(name, names)}"
+                )
         given[key] = [bound.get(name) if isinstance(bound, dict) else bound for name in names]
         if floor and 0 in given[key]:
             raise FieldError(("search", kind, key), "a station needs a server; write 1 or more")

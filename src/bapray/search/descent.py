@@ -5,6 +5,7 @@ from itertools import permutations, product
 import numpy as np
 
 from bapray.arrays import Floats, Ints
+from bapray.intervals import half_width
 from bapray.model.design import distinct
 from bapray.search.budget import Budget
 from bapray.search.goals import Fitness
@@ -104,10 +105,12 @@ def _best_combination(budget: Budget, centre: Ints, step: int, replications: int
     genes = distinct(np.concatenate([centre[None], best, combined[space.allows(combined)]]))
     scores = yield from budget.measure(genes, replications)
     winner = int(scores.fitness.order()[0])
-    if budget.problem.is_random and not budget.problem.goals.limits:
-        # A gain within the noise is a fit to these replications, and the next ones would undo it.
-        if compare(scores, 0.01).contenders[0]:
-            return centre, bool(compare(scores, 0.01).advantage[0] <= budget.problem.indifference and winner > 0)
+    problem = budget.problem
+    if problem.is_random and not problem.goals.limits and replications > 1:
+        rise = scores.objectives[:1, :, 0] - scores.objectives[winner : winner + 1, :, 0]
+        doubt = half_width(rise)[0]
+        if rise.mean() <= doubt:  # a gain within the noise is a fit to these replications
+            return centre, bool(0 < doubt <= problem.indifference * abs(scores.fitness.values[0, 0]) / 2)
     return genes[winner], False
 
 

@@ -70,8 +70,8 @@ class Evolution(Method):
 
     def _child(self, space: Space, first: Ints, second: Ints, rng: np.random.Generator) -> Ints:
         crossovers, mutations = CROSSOVERS[self.encoding], MUTATIONS[self.encoding]
-        cross = crossovers[self.crossover or next(iter(crossovers))]
-        mutate = mutations[self.mutation or next(iter(mutations))]
+        cross = crossovers[self.crossover] if self.crossover else next(iter(crossovers.values()))
+        mutate = mutations[self.mutation] if self.mutation else next(iter(mutations.values()))
         child, mutated = first.copy(), rng.integers(len(space.groups))
         for index, group in enumerate(space.groups):
             one, other = (parent[group.genes] - group.low for parent in (first, second))

@@ -61,7 +61,7 @@ def inverse(shares: Ints, rng: Generator) -> Ints:
 
 
 def _ones(shares: Ints) -> Ints:
-    return (shares[:-1] + 1).cumsum() - 1
+    return np.asarray((shares[:-1] + 1).cumsum() - 1)
 
 
 def _length(shares: Ints) -> int:
@@ -69,7 +69,7 @@ def _length(shares: Ints) -> int:
 
 
 def _decode(ones: Ints, length: int) -> Ints:
-    return np.diff(np.sort(ones), prepend=-1, append=length) - 1
+    return np.asarray(np.diff(np.sort(ones), prepend=-1, append=length) - 1, np.int64)
 
 
 def binary(first: Ints, second: Ints, rng: Generator) -> Ints:
@@ -95,8 +95,11 @@ def flip(shares: Ints, rng: Generator) -> Ints:
 
 
 # By encoding; the first of each is its default.
-CROSSOVERS = {"integer": {"uniform": uniform, "point": point}, "binary": {"binary": binary}}
-MUTATIONS = {
+CROSSOVERS: dict[str, dict[str, Callable[[Ints, Ints, Generator], Ints]]] = {
+    "integer": {"uniform": uniform, "point": point},
+    "binary": {"binary": binary},
+}
+MUTATIONS: dict[str, dict[str, Callable[[Ints, Generator], Ints]]] = {
     "integer": {"inc_dec": inc_dec, "swap": swap, "scramble": scramble, "inverse": inverse},
     "binary": {"move": move, "flip": flip},
 }

@@ -22,4 +22,5 @@ def pressure(model: Model, stations: Mapping[str, Floats], loss: Floats) -> Floa
             held_up[:, index] += loss
     floor = 1e-4  # about the smallest share that a short run can see
     buffers = (held_up + floor) * (stations["starved"] + floor)
-    return np.nan_to_num(np.hstack([buffers, (stations["busy"] + stations["down"] + floor) ** 4]), nan=1.0)
+    servers = (stations["busy"] + stations["down"] + floor) ** 4
+    return np.asarray(np.nan_to_num(np.hstack([buffers, servers]), nan=1.0))

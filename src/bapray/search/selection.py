@@ -76,11 +76,7 @@ class Verdict:
 
 
 def race(
-    problem: Problem,
-    genes: Ints,
-    confidence: float,
-    allowance: Allowance,
-    report: Callable[[Verdict], None],
+    problem: Problem, genes: Ints, confidence: float, allowance: Allowance, report: Callable[[Verdict], None]
 ) -> Dialogue[None]:
     """Double the replications until the leader is within the indifference zone of all, or the means run out.
 

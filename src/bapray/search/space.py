@@ -58,7 +58,7 @@ class Group:
         values = np.floor(wanted).astype(np.int64)
         by_remainder = np.argsort(np.where(values < self.high, values - wanted, 1), kind="stable")
         values[by_remainder[: total - values.sum()]] += 1
-        return values
+        return np.asarray(values)
 
 
 @dataclass(frozen=True)

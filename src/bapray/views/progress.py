@@ -31,7 +31,9 @@ def progress_bar(wanted: bool) -> Iterator[Listener]:
         with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
             task = bar.add_task("Starting", total=1, detail="")
             # Short of 1, at which the bar would stop its clock for good.
-            yield lambda now: bar.update(task, description=now.stage, detail=now.detail, completed=0.999 * (now.done or 0))
+            yield lambda now: bar.update(
+                task, description=now.stage, detail=now.detail, completed=0.999 * (now.done or 0)
+            )
 
 
 class _Lines:

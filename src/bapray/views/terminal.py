@@ -1,6 +1,7 @@
 """Results as tables in the terminal. Nothing here reads markup, so users' names stay text."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from rich import box
@@ -44,11 +45,13 @@ def print_assessment(name: str, found: Assessment) -> None:
     if found.replications:
         how += f", {found.replications} replications"
     if found.horizon:
-        how += f" from time {found.warmup or 0:g} to {found.horizon:g}"
+        how += f" from time {found.warmup or 0:,.10g} to {found.horizon:,.10g}"
     say(f"{name} ({how})", "bold")
     print_table(["metric", "mean ± 95 %"], found.metrics.items())
     if any(states["busy"] is not None for states in found.stations.values()):
-        rows = [[name, *(_state(key, states[key]) for key in STATION_STATES)] for name, states in found.stations.items()]
+        rows = [
+            [name, *(_state(key, states[key]) for key in STATION_STATES)] for name, states in found.stations.items()
+        ]
         print_table(["station", *STATION_STATES], rows)
     if found.bottleneck:
         say(f"Bottleneck: {found.bottleneck}")
@@ -82,17 +85,22 @@ def _print_designs(job: Job, summary: Summary) -> None:
     proposal = summary.best or summary.closest
     if proposal is None:
         rows = np.unique(np.linspace(0, len(summary.front) - 1, _FRONT_ROWS).round().astype(int))
-        _print_list(job, "front" if len(rows) == len(summary.front) else f"front ({len(rows)} of {len(summary.front)})", [summary.front[row] for row in rows])
+        _print_list(
+            job,
+            "front" if len(rows) == len(summary.front) else f"front ({len(rows)} of {len(summary.front)})",
+            [summary.front[row] for row in rows],
+        )
         return
     designs = {"today": summary.today, "proposal" if summary.best else "nearest": proposal}
     shown = {title: design for title, design in designs.items() if design}
-    lines = [[kind, *(wording.vector(getattr(x, kind).values()) for x in shown.values())] for kind in wording.searched_kinds(job)]
+    kinds = wording.searched_kinds(job) if len(proposal.servers) <= 12 else []
+    lines = [[kind, *(wording.vector(getattr(x, kind).values()) for x in shown.values())] for kind in kinds]
     lines += [[name, *(str(x.metrics[name]) for x in shown.values())] for name in wording.shown_metrics(proposal)]
     lines += [["bottleneck", *(x.bottleneck or "-" for x in shown.values())]] if proposal.bottleneck else []
     print_table(["", *shown], lines)
-    if len(proposal.servers) > 12:
-        stations = [[name, proposal.buffers.get(name, "-"), count] for name, count in proposal.servers.items()]
-        print_table(["station", "buffer", "servers"], stations)
+    if not kinds:
+        header, *stations = wording.by_station(job, shown)
+        print_table(header, stations)
     if summary.selection and summary.selection.ties:
         _print_list(job, "cannot be told from the winner", summary.selection.ties)
 
@@ -119,9 +127,26 @@ def print_job(job: Job, designs: float | None, notes: list[str]) -> None:
         for index, station in enumerate(model.stations)
     ]
     print_table(["station", "service", "servers", "buffer", "down", "offered load", "next"], rows)
-    length = f", from time {evaluation.warmup or 0:g} to {evaluation.horizon:g}" if evaluation.horizon else ""
+    length = f", from time {evaluation.warmup or 0:,.10g} to {evaluation.horizon:,.10g}" if evaluation.horizon else ""
     say(f"Engine: {evaluation.engine}{length}")
     if job.search and designs:
         size = f"{designs:,.0f}" if designs < np.inf else "more than a trillion"
         say(f"Search: {job.search.method.name} for {' and '.join(job.search.objectives)}, among {size} designs")
     print_notes(notes)
+
+
+def print_scores(facts: dict[str, Any]) -> None:
+    say(f"On {facts['rows']:,} held-out rows", "bold")
+    rows = [[name, *(f"{value:.3g}" for value in scores.values())] for name, scores in facts["models"].items()]
+    print_table(["model", "MAE", "MSE", "RAE %", "MAD", "MSD", "MD"], rows)
+    quarters = ", ".join(f"{share:.1%}" for share in facts["coverage"]["by_quarter_of_spread"])
+    say(f"The 95 % intervals cover {facts['coverage']['overall']:.1%}; by quarter of the spread, {quarters}.")
+    weights, forward, backward = facts["importance"].values()
+    ranks = zip((f"{name} {share:.1%}" for name, share in weights.items()), forward, backward, strict=True)
+    print_table(["connection weights", "forward selection", "backward selection"], ranks)
+    if (pairs := facts["pairwise"])["pairs"]:
+        say(
+            f"Telling the better of {pairs['pairs']:,} pairs: "
+            f"classifier {pairs['classifier']:.1%}, regressor {pairs['regressor']:.1%}."
+        )
+    print_notes(facts["notes"])

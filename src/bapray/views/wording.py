@@ -83,7 +83,9 @@ def _against_today(job: Job, summary: Summary, today: Design) -> list[str]:
         if not gain.mean or now.mean is None:
             continue
         if name in COUNTED:
-            sentences.append(f"{label(name).capitalize()}: {abs(gain.mean):,.10g} {'more' if gain.mean > 0 else 'less'} than today.")
+            sentences.append(
+                f"{label(name).capitalize()}: {abs(gain.mean):,.10g} {'more' if gain.mean > 0 else 'less'} than today."
+            )
         elif gain.half_width is not None and abs(gain.mean) <= gain.half_width:
             sentences.append(f"Its {label(name)} cannot be told from today's {now}.")
         else:
@@ -99,7 +101,11 @@ def _about_selection(selection: Selection) -> str:
     opening = f"With {100 * selection.confidence:g} % confidence"
     if not selection.ties:
         return f"{opening} it is the best of the {selection.finalists} finalists."
-    beyond = "" if selection.gap <= selection.indifference else f" The means did not reach to narrow that to {100 * selection.indifference:.2g} %."
+    beyond = (
+        ""
+        if selection.gap <= selection.indifference
+        else f" The means did not reach to narrow that to {100 * selection.indifference:.2g} %."
+    )
     return (
         f"{opening} none of the {selection.finalists} finalists is better by more than {100 * selection.gap:.2g} %; "
         f"{len(selection.ties)} cannot be told from it.{beyond}"
@@ -112,7 +118,9 @@ def _about_front(job: Job, summary: Summary) -> list[str]:
     sentences = [f"Choose from {len(summary.front)} designs that trade {names}."]
     for aim in aims:
         estimates = sorted((design.metrics[aim.metric] for design in summary.front), key=lambda x: x.mean or 0)
-        sentences.append(f"{label(aim.metric)[0].upper()}{label(aim.metric)[1:]}: from {estimates[0]} to {estimates[-1]}.")
+        sentences.append(
+            f"{label(aim.metric)[0].upper()}{label(aim.metric)[1:]}: from {estimates[0]} to {estimates[-1]}."
+        )
     today = summary.today
     if today and not today.deadlock:
 
@@ -123,7 +131,11 @@ def _about_front(job: Job, summary: Summary) -> list[str]:
             return " and ".join(f"{label(aim.metric)} {design.metrics[aim.metric]}" for aim in aims)
 
         sentences.append(f"Today's line has {describe(today)}.")
-        better = [x for x in summary.front if costs(x) != costs(today) and all(map(float.__le__, map(float, costs(x)), map(float, costs(today))))]
+        better = [
+            x
+            for x in summary.front
+            if costs(x) != costs(today) and all(map(float.__le__, map(float, costs(x)), map(float, costs(today))))
+        ]
         if better:
             choice = min(better, key=costs)
             sentences.append(f"With {short(job, choice)} it would have {describe(choice)}.")
@@ -136,4 +148,25 @@ def provenance(summary: Summary, evaluations: int) -> str:
         searched += ", an approximation"
     if summary.engine == "exact":
         return f"{searched}. The figures are exact."
-    return f"{searched}. The figures come from {summary.replications} fresh replications ({summary.engine}), with 95 % intervals."
+    fresh = f"{summary.replications} fresh replications ({summary.engine})"
+    return f"{searched}. The figures come from {fresh}, with 95 % intervals."
+
+
+def comparison(summary: Summary, designs: dict[str, Design]) -> list[list[str]]:
+    """A table of the designs' metrics side by side, with its header."""
+    if not designs:
+        return []
+    rows = [["", *designs, *(["Change"] if summary.gain else [])]]
+    for name in shown_metrics(list(designs.values())[-1]):
+        change = [f"{'+' * ((gain.mean or 0) > 0)}{gain}"] if (gain := summary.gain.get(name)) else []
+        rows.append([label(name), *(str(design.metrics[name]) for design in designs.values()), *change])
+    return rows
+
+
+def by_station(job: Job, designs: dict[str, Design]) -> list[list[str]]:
+    """A table of the designs' buffers and servers, with its header."""
+    columns = {f"{title}: {kind}": getattr(x, kind) for kind in searched_kinds(job) for title, x in designs.items()}
+    return [
+        ["station", *columns],
+        *([name, *(str(x.get(name, "-")) for x in columns.values())] for name in job.model.names),
+    ]

@@ -26,6 +26,7 @@ class Chain(NamedTuple):
     states: Ints
     depths: Ints  # steps from the empty line
     slots: Ints  # a hash table of state numbers; -1 is free
+    salts: Ints  # what each count is multiplied by for the hash
     first_move: Ints  # the moves out of each state, as a sparse row
     move_to: Ints
     move_rate: Floats
@@ -33,13 +34,13 @@ class Chain(NamedTuple):
     draft: Ints  # the state being built
 
 
-@routine
+@step
 def _number(chain: Chain, depth: int) -> int:
     """The draft's state number; a new one if it has not been seen."""
     draft = chain.draft
     digest = np.uint64(0)
-    for value in draft:
-        digest = (digest + np.uint64(value)) * np.uint64(0x9E3779B97F4A7C15)
+    for position in range(len(draft)):
+        digest += np.uint64(draft[position]) * chain.salts[position]
     mask = len(chain.slots) - 1
     digest = (digest ^ (digest >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
     slot = np.int64(digest >> np.uint64(33)) & mask

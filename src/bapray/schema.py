@@ -1,0 +1,37 @@
+"""The job file's JSON Schema, with the short forms that validation accepts."""
+
+from typing import Any
+
+from bapray.job import Job
+from bapray.search.settings import METHODS
+
+_PERCENTAGE = {"type": "string", "pattern": r"^[\d.]+ ?%$"}
+
+
+def job_schema() -> dict[str, Any]:
+    schema = Job.model_json_schema()
+    kinds = schema["$defs"]
+
+    def allow(kind: str, key: str, *forms: dict[str, Any]) -> None:
+        field = kinds[kind]["properties"][key]
+        about = {name: field.pop(name) for name in ("title", "description", "default") if name in field}
+        kinds[kind]["properties"][key] = about | {"anyOf": [field, *forms]}
+
+    for kind, definition in kinds.items():
+        for key, field in list(definition.get("properties", {}).items()):
+            if any(
+                0 < form.get("maximum", form.get("exclusiveMaximum", 2)) <= 1 for form in field.get("anyOf", [field])
+            ):
+                allow(kind, key, _PERCENTAGE)
+    kinds["Distribution"] = {"anyOf": [kinds["Distribution"], {"type": "number", "exclusiveMinimum": 0}]}
+    allow("Model", "stations", {"type": "string", "description": "A .csv or .xlsx table, relative to this file."})
+    allow("Station", "name", {"type": "integer"})
+    allow(
+        "Station",
+        "next",
+        {"type": "integer"},
+        {"type": "object", "additionalProperties": {"anyOf": [{"type": "number"}, _PERCENTAGE]}},
+    )
+    allow("Search", "method", {"enum": list(METHODS)})
+    allow("Search", "objectives", {"type": "string"})
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

@@ -1,0 +1,156 @@
+"""Plotly figures as plain data, for the report and the dashboard."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from bapray.job import Job, goals_of
+from bapray.results.records import Design
+from bapray.results.run import Run
+from bapray.views import wording
+
+Figure = dict[str, Any]
+COLOURS = {"busy": "#2a9d8f", "blocked": "#f29e38", "starved": "#d5dbe3", "down": "#d1495b"}
+PROPOSAL, TODAY = "#1d5fa8", "#8793a3"
+_MOST_DOTS = 2_500
+_MOST_ROWS = 16  # more stations stand side by side instead
+
+
+def text(name: object) -> str:
+    """Plotly reads some HTML in labels."""
+    return escape(str(name), quote=False)
+
+
+def figure(traces: list[dict[str, Any]], x: str = "", y: str = "", height: int = 340, **layout: Any) -> Figure:
+    def axis(title: str, more: dict[str, Any]) -> dict[str, Any]:
+        return {"title": {"text": text(title)}, "automargin": True, "gridcolor": "#e9edf2", "zeroline": False} | more
+
+    axes = {"xaxis": axis(x, layout.pop("xaxis", {})), "yaxis": axis(y, layout.pop("yaxis", {}))}
+    look = {
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 34, "b": 10},
+        "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#243142"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "hovermode": "closest",
+        "uirevision": "kept",
+    }
+    return {"data": traces, "layout": look | axes | layout}
+
+
+def bars(names: Sequence[str], series: Mapping[str, tuple[Sequence[Any], str]], title: str, **layout: Any) -> Figure:
+    """A group of bars for each station; `series` holds values and a colour by name."""
+    labels = [text(name) for name in names]
+    traces = [
+        {"type": "bar", "name": key, "x": labels, "y": list(values), "marker": {"color": colour}}
+        for key, (values, colour) in series.items()
+    ]
+    return figure(traces, y=title, xaxis={"type": "category"}, showlegend=len(series) > 1, **layout)
+
+
+def states_figure(stations: Mapping[str, Mapping[str, float | None]], bottleneck: str | None) -> Figure:
+    series = {state: ([shares[state] for shares in stations.values()], colour) for state, colour in COLOURS.items()}
+    shares = {"tickformat": ".0%", "range": [0, 1]}
+    chart = bars(list(stations), series, "share of time", barmode="stack", yaxis=shares)
+    layout = chart["layout"]
+    mark = {"text": "<b>bottleneck</b>", "bgcolor": "#243142", "font": {"color": "white"}, "borderpad": 3}
+    position = list(stations).index(bottleneck) if bottleneck else None
+    if len(stations) > _MOST_ROWS:
+        mark |= {"x": position, "y": 0.45, "ax": 0, "ay": 45, "arrowhead": 2, "arrowcolor": "#243142"}
+    else:
+        for trace in chart["data"]:
+            trace |= {
+                "x": trace["y"],
+                "y": trace["x"],
+                "orientation": "h",
+                "texttemplate": "%{x:.0%}",
+                "textposition": "inside",
+                "textangle": 0,
+            }
+        layout |= {"xaxis": layout["yaxis"], "yaxis": layout["xaxis"] | {"autorange": "reversed"}}
+        layout |= {"height": 110 + 38 * len(stations), "uniformtext": {"mode": "hide", "minsize": 11}}
+        mark |= {"x": 0.01, "y": position, "xanchor": "left", "showarrow": False}
+    layout["annotations"] = [] if position is None else [mark]
+    return chart
+
+
+def allocation_figure(kind: str, proposal: Design, today: Design | None) -> Figure:
+    designs = {"today": (today, TODAY), "proposal": (proposal, PROPOSAL)}
+    series = {
+        name: ([None if count == "unlimited" else count for count in getattr(design, kind).values()], colour)
+        for name, (design, colour) in designs.items()
+        if design
+    }
+    return bars(list(getattr(proposal, kind)), series, wording.label(f"total_{kind}"), height=280)
+
+
+def _axes(job: Job) -> tuple[str, str] | None:
+    metrics = sorted(goals_of(job).metrics[:2], key=lambda name: name == "throughput")
+    return (metrics[0], metrics[1]) if len(metrics) == 2 else None
+
+
+def front_figure(run: Run) -> Figure | None:
+    """None where there is a single metric. While the run is unfinished, it shows the search's own front."""
+    job, axes, front = run.job, _axes(run.job), run.front
+    if axes is None or not len(run.evaluations):
+        return None
+    x, y = axes
+    tried = run.evaluations.iloc[:: -(-len(run.evaluations) // _MOST_DOTS)]
+    cloud = {"x": numbers(tried[x]), "y": numbers(tried[y]), "marker": {"color": "#c9d1dc", "size": 4}}
+    traces = [{"name": "tried", "mode": "markers", "hoverinfo": "skip", **cloud}]
+    if len(front):
+        front = front.sort_values(x)
+        parts = [[f"{name}: {value:.5g}" for value in front[name]] for name in goals_of(job).metrics]
+        for kind in wording.searched_kinds(job):
+            counts = front.filter(regex="^buffer_" if kind == "buffers" else "^servers_").to_numpy(float)
+            parts.append(
+                [f"{kind} {wording.vector('unlimited' if np.isnan(n) else int(n) for n in row)}" for row in counts]
+            )
+        traces.append(
+            {
+                "name": ("front" if goals_of(job).is_front else "proposal") + ("" if run.finished else ", unconfirmed"),
+                "mode": "lines+markers" if len(goals_of(job).aims) == 2 else "markers",
+                "x": numbers(front[x]),
+                "y": numbers(front[y]),
+                "error_y": error_bars(front, y),
+                "text": ["<br>".join(map(text, lines)) for lines in zip(*parts, strict=True)],
+                "hoverinfo": "text",
+                "marker": {"color": PROPOSAL, "size": 8},
+                "line": {"color": PROPOSAL, "width": 1},
+            }
+        )
+    if run.summary and (today := run.summary.today):
+        star = {"symbol": "star", "size": 15, "color": COLOURS["down"]}
+        traces.append(
+            {
+                "name": "today",
+                "mode": "markers",
+                "marker": star,
+                "x": [today.metrics[x].mean],
+                "y": [today.metrics[y].mean],
+            }
+        )
+    return figure(traces, wording.label(x), wording.label(y), height=440)
+
+
+def convergence_figure(run: Run) -> Figure | None:
+    goals, generations = goals_of(run.job), run.generations
+    if not len(generations):
+        return None
+    column = "hypervolume" if goals.is_front else f"best_{goals.aims[0].metric}"
+    rows = generations.iloc[np.unique(np.linspace(0, len(generations) - 1, _MOST_DOTS).round().astype(int))]
+    line = {"x": numbers(rows["replications"]), "y": numbers(rows[column]), "line": {"color": PROPOSAL, "shape": "hv"}}
+    title = "hypervolume of the front" if goals.is_front else f"best {wording.label(goals.aims[0].metric)}"
+    return figure(
+        [line | {"mode": "lines+markers" if len(rows) < 60 else "lines"}], "replications so far", title, height=280
+    )
+
+
+def error_bars(table: Any, metric: str) -> dict[str, Any]:
+    column = f"{metric}_half_width"
+    return {"array": numbers(table[column]), "thickness": 1, "width": 2} if column in table else {"visible": False}
+
+
+def numbers(column: Any) -> list[float | None]:
+    return [float(f"{value:.7g}") if np.isfinite(value) else None for value in np.asarray(column, np.float64)]

@@ -1,0 +1,19 @@
+"""One HTML file that needs no network."""
+
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from bapray.version import __version__
+
+_VIEWS = files("bapray") / "views"
+STYLE = _VIEWS / "dashboard" / "assets" / "style.css"
+
+
+def render(template: str, **values: Any) -> str:
+    loader = FileSystemLoader(str(_VIEWS / "templates"))
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+    style = STYLE.read_text(encoding="utf-8")
+    return environment.get_template(template).render(plotly=plotly, style=style, version=__version__, **values)

@@ -1,0 +1,90 @@
+"""SimPy, the event loop and the recursion follow the same paths, on random networks full of ties."""
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from lines import engine_for
+
+from bapray import Model
+from bapray.model.design import design_of
+
+TIMES = st.sampled_from(
+    [
+        1,
+        0.5,
+        2,
+        {"dist": "exponential", "mean": 1},
+        {"dist": "erlang", "phases": 2, "mean": 0.7},
+        {"dist": "poisson", "mean": 1},
+        {"dist": "empirical", "values": [0, 1, 3]},
+        {"dist": "lognormal", "mean": 1, "sd": 2, "max": 4},
+    ]
+)
+UPTIMES = st.sampled_from([3, 4.5, {"dist": "exponential", "mean": 5}, {"dist": "poisson", "mean": 2}])
+ALL_METRICS = ("throughput", "mean_wip", "wip_percentile", "lead_time", "loss_probability")
+
+
+def stations(clocks, **more):
+    failures = st.fixed_dictionaries({"uptime": UPTIMES, "repair": TIMES, "clock": st.sampled_from(clocks)})
+    station = {
+        "service": TIMES,
+        "buffer": st.integers(0, 3),
+        "failure": st.none() | failures,
+        "rework": st.sampled_from([0, 0.3]),
+    }
+    return st.lists(st.fixed_dictionaries(station | more), min_size=1, max_size=5)
+
+
+@st.composite
+def networks(draw):
+    more = {
+        "servers": st.integers(1, 3),
+        "scrap": st.sampled_from([0, 0.2]),
+        "buffer": st.sampled_from([0, 0, 1, 2, "unlimited"]),
+        "arrivals": st.none() | st.none() | TIMES,
+    }
+    rows = draw(stations(["busy", "calendar", "cycles"], **more))
+    rows[0]["arrivals"] = draw(st.just("unlimited") | TIMES)
+    names = [str(index) for index in range(len(rows))]
+    for name, onward, row in zip(names, [*names[1:], "exit"], rows, strict=True):
+        detour = draw(st.sampled_from([onward, onward, "exit", *names]))
+        row |= {"name": name, "next": onward if detour == onward else {onward: 0.7, detour: 0.3}}
+    return Model(stations=rows)
+
+
+@settings(max_examples=250)
+@given(networks(), st.integers(0, 99), st.sampled_from([0, 10, 17.3]))
+def test_simpy_and_the_event_loop_agree_to_the_tick(model, seed, warmup):
+    engines = [
+        engine_for(model, name, ALL_METRICS, seed=seed, warmup=warmup, horizon=90) for name in ("simulation", "simpy")
+    ]
+    (loop, loop_levels), (simpy, simpy_levels) = (engine.tally(design_of(model), range(1)) for engine in engines)
+    assert (loop.deadlocked == simpy.deadlocked).all()
+    if not loop.deadlocked.any():
+        for name, ours, theirs in zip(loop._fields, loop, simpy, strict=True):
+            assert (ours == theirs).all(), name
+        assert (loop_levels[:, :400] == simpy_levels[:, :400]).all()
+
+
+@settings(max_examples=100)
+@given(networks(), st.integers(0, 99))
+def test_no_part_vanishes(model, seed):
+    log, _ = engine_for(model, seed=seed, warmup=0, horizon=300).log(design_of(model), range(3), np.array([3 * 10**13]))
+    inside = log["queue"] + log["servers"] - log["idle"]
+    assert log["entered"].sum() > 0
+    assert (log["entered"].sum(axis=2) == (log["left"] + log["scrapped"] + inside).sum(axis=2)).all()
+    assert (log["queue"] <= log["places"]).all()
+
+
+@settings(max_examples=60)
+@given(stations(["busy", "cycles"]), st.integers(0, 99), st.floats(0, 200))
+def test_the_recursion_counts_the_same_parts(rows, seed, warmup):
+    model = Model(stations=[row | {"name": str(index)} for index, row in enumerate(rows)])
+    designs = np.tile(design_of(model), (3, 1))
+    designs[1:, 1 : len(rows)] += [[1], [40]]
+    length = {"seed": seed, "warmup": warmup, "horizon": 300}
+    recursion = engine_for(model, **length)
+    assert recursion.takes_recursion(designs).all()
+    counted = recursion.run(designs, range(3, 22))
+    assert (counted == engine_for(model, stations=True, **length).run(designs, range(3, 22))[:, :, :1]).all()
+    assert counted[0, 0] == engine_for(model, "simpy", **length).run(designs[:1], range(3, 4))[0, 0]
