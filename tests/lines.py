@@ -5,11 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from bapray.engines.base import Setup
-from bapray.engines.registry import build_engine
-from bapray.engines.settings import Evaluation
+from bapray.job import Job
 from bapray.model.design import design_of
 from bapray.model.network import Model
+from bapray.runtime import plan
 
 ROOT = Path(__file__).parent.parent
 
@@ -17,6 +16,9 @@ ROOT = Path(__file__).parent.parent
 def reference(name):
     with (ROOT / "tests" / "reference" / f"{name}.csv").open(newline="") as file:
         return list(csv.DictReader(file))
+
+
+MISPRINTS = {"7.969": "7.696"}  # in Andriansyah's published GEM values
 
 
 def numbers(text, kind=float):
@@ -81,7 +83,8 @@ def andriansyah_network(row, entry_places=0, inner_places=0, service=exponential
 
 
 def engine_for(model, engine="simulation", metrics=("throughput",), *, seed=1, stations=False, **evaluation):
-    return build_engine(Setup(model, Evaluation(engine=engine, **evaluation), seed, tuple(metrics), stations))
+    job = Job(model=model, seed=seed, evaluation={"engine": engine, **evaluation})
+    return plan.engine_for(job, plan.input_files(job), engine, tuple(metrics), stations)
 
 
 def throughput(model, engine="exact"):

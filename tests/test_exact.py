@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 from lines import (
     agrees,
@@ -110,7 +109,10 @@ def test_the_percentile_and_its_weighting():
 def test_the_size_is_estimated_and_refused_before_any_work():
     model = series([1, 1], [7])
     assert estimate_states(model, design_of(model)) == 10
-    for model in (series([1] * 12, [20] * 11), series([1] * 400, [1000] * 399), series([1] * 3, servers=[900] * 3, phases=5)):
+    for model in (
+        series([1] * 12, [20] * 11),
+        series([1] * 400, [1000] * 399),
+        series([1] * 3, servers=[900] * 3, phases=5),
+    ):
         with pytest.raises(bapray.InputError, match=r"states.*simulation"):
             bapray.evaluate(model, engine="exact")
-

@@ -1,10 +1,8 @@
 import numpy as np
 import pytest
-from lines import andriansyah_network, reference, samples, series, throughput
+from lines import MISPRINTS, andriansyah_network, reference, samples, series, throughput
 
 from bapray import Model
-
-MISPRINTS = {"7.969": "7.696"}
 
 
 def test_the_published_values_with_one_place_at_each_entry():

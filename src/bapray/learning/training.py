@@ -21,7 +21,9 @@ class Recipe(NamedTuple):
     learning_rate: float = 0.002
 
 
-GRID = tuple(Recipe(layers, learning_rate=rate) for layers in ((32,), (64, 32), (96, 64, 64, 32)) for rate in (0.002, 0.006))
+GRID = tuple(
+    Recipe(layers, learning_rate=rate) for layers in ((32,), (64, 32), (96, 64, 64, 32)) for rate in (0.002, 0.006)
+)
 
 
 def learning_task(lines: Lines, throughput: Floats) -> tuple[Floats, Floats]:
@@ -43,7 +45,11 @@ def fit_network(values: Floats, targets: Any, recipe: Recipe, seed: int) -> Netw
     batch = int(np.clip(len(values) // 50, min(32, len(values)), 256))
     kind = MLPClassifier if is_classifier else MLPRegressor
     learner = kind(
-        hidden_layer_sizes=recipe.layers, activation="tanh", alpha=1e-5, batch_size=batch, random_state=np.random.RandomState(seed)
+        hidden_layer_sizes=recipe.layers,
+        activation="tanh",
+        alpha=1e-5,
+        batch_size=batch,
+        random_state=np.random.RandomState(seed),
     )
     extra = {"classes": [False, True]} if is_classifier else {}
     with threadpool_limits(1):  # the same network wherever it is trained

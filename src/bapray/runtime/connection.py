@@ -9,6 +9,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any, NamedTuple
 from unittest.mock import patch
 from urllib.parse import urlsplit
@@ -112,3 +113,11 @@ def _require_listener(address: str) -> None:
         raise InputError(f"--address: {address!r} will not do; give `auto`, host:port or ray://host:port") from None
     except OSError as error:
         raise BaprayError(f"no Ray cluster answers at {address} ({error}); check the address and the head") from None
+
+
+def logs_folder() -> Path:
+    """Of the node that this driver runs on."""
+    import ray
+
+    node: Any = ray._private.worker.global_worker.node
+    return Path(node.get_logs_dir_path())

@@ -157,7 +157,9 @@ class Driver:
         checkpoint, added = self.checkpoint, measurement.replications - found.own
         if found.new.any():
             feasible = scores.fitness.feasible[found.new]
-            tables["evaluations"] = measurement[found.new].table(self.plan.metrics, feasible=feasible, generation=checkpoint.generations)
+            tables["evaluations"] = measurement[found.new].table(
+                self.plan.metrics, feasible=feasible, generation=checkpoint.generations
+            )
         checkpoint.evaluations += int(found.new.sum())
         checkpoint.replications += int(added.sum())
         tables["generations"] = self._generation_table(len(found.new), self.front)
@@ -190,7 +192,9 @@ class Driver:
         for column, aim in enumerate(self.plan.goals.aims):
             if aim.metric not in COUNTED:
                 values[:, 0, like.engine.setup.metrics.index(aim.metric)] = aim.sign * front.values[:, column]
-        table = Measurement(like.engine, self.plan.space.designs(front.genes), values).table(self.plan.metrics, confirmed=False)
+        table = Measurement(like.engine, self.plan.space.designs(front.genes), values).table(
+            self.plan.metrics, confirmed=False
+        )
         return table.set_column(table.column_names.index("replications"), "replications", [front.replications])
 
     def _finish_step(self, tables: dict[str, Any], front: Any = None) -> None:

@@ -23,7 +23,7 @@ from bapray.results.bundle import pack, unpack
 from bapray.results.folder import INPUTS, RunFolder, require_unused
 from bapray.results.lock import exclusive
 from bapray.results.store import Store, is_uri, without_secrets
-from bapray.runtime import entry
+from bapray.runtime import handover
 from bapray.runtime.plan import Plan, beside, input_files
 from bapray.runtime.runs import Extension, slug
 from bapray.runtime.upper_bounds import with_upper_bounds
@@ -146,12 +146,12 @@ class Cluster:
             )
 
     def submit(self, job: Job, out: str | None, reuse: str | None) -> str:
-        uris = {entry.URI_VARIABLE: out, entry.REUSE_VARIABLE: reuse}
+        uris = {handover.URI_VARIABLE: out, handover.REUSE_VARIABLE: reuse}
         with _staging() as folder:
             for name, content in input_files(job).items():
                 Store(folder).write(f"{INPUTS}/{name}", content)
             if reuse and not is_uri(reuse):
-                pack(Store(reuse), folder / entry.LENDER)
+                pack(Store(reuse), folder / handover.LENDER)
             data = beside(job, INPUTS).to_dict()
             # Left-out settings stay left out: the pilot and `auto` choose them on the cluster.
             data["evaluation"] = {key: data["evaluation"].get(key) for key in job.evaluation.model_fields_set}
@@ -168,13 +168,13 @@ class Cluster:
         with _staging() as folder:
             if is_uri(location):
                 name = RunFolder(Store(location)).job().name
-                return self._start(name, request, folder, {entry.URI_VARIABLE: location}), out or location
+                return self._start(name, request, folder, {handover.URI_VARIABLE: location}), out or location
             if Path(location).is_dir():
                 if out is None:
                     raise InputError(
                         "--out: missing; name a new folder for the results, as the cluster works on a copy"
                     )
-                pack(Store(location), folder / entry.UPLOAD)
+                pack(Store(location), folder / handover.UPLOAD)
                 return self._start(Path(location).name, request, folder, {}), out
             return self._restart(location, request, folder), out
 
@@ -195,7 +195,7 @@ class Cluster:
             )
         job_id = f"bapray-{slug(name)}-{secrets.token_hex(4)}"
         request = {"id": job_id, "folder": job_id} | request
-        (folder / entry.REQUEST).write_text(json.dumps(request), encoding="utf-8")
+        (folder / handover.REQUEST).write_text(json.dumps(request), encoding="utf-8")
         # A copy, since Ray would skip whatever a .gitignore above the installed package lists.
         package = folder.with_name("bapray")
         shutil.copytree(Path(bapray.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
@@ -203,7 +203,7 @@ class Cluster:
         logging.getLogger("ray._private.runtime_env.packaging").setLevel(logging.WARNING)
         try:
             return JobSubmissionClient(self.name, headers=dict(self._headers)).submit_job(
-                entrypoint=entry.COMMAND,
+                entrypoint=handover.COMMAND,
                 submission_id=job_id,
                 runtime_env={"working_dir": str(folder), "py_modules": [str(package)], "env_vars": dict(variables)},
                 metadata={"bapray_folder": request["folder"]},
@@ -214,7 +214,7 @@ class Cluster:
     def fetch(self, job_id: str, out: str) -> None:
         """Copy the run of a job that has ended to `out`, unless that is where the job wrote it."""
         info, store = self._job(job_id), Store(out)
-        uri = info["runtime_env"].get("env_vars", {}).get(entry.URI_VARIABLE)
+        uri = info["runtime_env"].get("env_vars", {}).get(handover.URI_VARIABLE)
         if uri == out:
             return
         require_unused(store)
@@ -224,18 +224,22 @@ class Cluster:
                 self._until_ended(job_id, None)
                 if (state := self.status(job_id)).status != "SUCCEEDED":
                     raise BaprayError(f"the job has left no results: {state.message}")
-            query = {"node_id": self._job(job_id)["driver_node_id"], "filename": entry.bundle_name(job_id), "lines": -1}
+            query = {
+                "node_id": self._job(job_id)["driver_node_id"],
+                "filename": handover.bundle_name(job_id),
+                "lines": -1,
+            }
             response = self._call("GET", "/api/v0/logs/file", params=query, stream=True)
             if not response.ok:
                 raise BaprayError(f"{self.name} no longer has the results of {job_id} ({response.status_code})")
             try:
-                with (folder / entry.UPLOAD).open("wb") as file:
+                with (folder / handover.UPLOAD).open("wb") as file:
                     file.writelines(response.iter_content(2**20))
             except OSError as error:
                 raise BaprayError(f"the download of {job_id} broke off ({error}); fetch it again") from None
             with exclusive(store):
                 require_unused(store)
-                unpack(folder / entry.UPLOAD, store)
+                unpack(folder / handover.UPLOAD, store)
 
 
 @contextmanager

@@ -11,10 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from bapray.errors import BaprayError
+from bapray.runtime.handover import LENDER, REQUEST, REUSE_VARIABLE, UPLOAD, URI_VARIABLE, bundle_name
 
-COMMAND = "python -u -m bapray.runtime.entry"
-REQUEST, UPLOAD, LENDER = "request.json", "run.zip", "reuse.zip"
-URI_VARIABLE, REUSE_VARIABLE = "BAPRAY_OUT", "BAPRAY_REUSE"
 _NEEDED = (
     "filelock",
     "jinja2",
@@ -32,19 +30,12 @@ _NEEDED = (
 )
 
 
-def bundle_name(job_id: str) -> str:
-    """In the head's log folder, which the Jobs API serves."""
-    return f"{job_id}.bapray.zip"
-
-
 def _serve(request: dict[str, Any]) -> None:
-    import ray
-
     from bapray import api
     from bapray.job import Job, Origin, with_origin
     from bapray.results.bundle import pack, unpack
     from bapray.results.store import Store
-    from bapray.runtime.connection import Placement, connected
+    from bapray.runtime.connection import Placement, connected, logs_folder
 
     # Not the working folder: that is an upload cache, which jobs share and Ray evicts.
     home = Path(os.environ.get("BAPRAY_RUNS", "~/bapray-runs")).expanduser()
@@ -60,10 +51,8 @@ def _serve(request: dict[str, Any]) -> None:
             api.optimize(job, out=out, reuse=reuse, progress=True)
         elif request["action"] == "resume":
             api.resume(out, **request["extension"], progress=True)
-        node: Any = ray._private.worker.global_worker.node
-        logs = Path(node.get_logs_dir_path())
         if request["action"] == "pack" or URI_VARIABLE not in os.environ:
-            pack(Store(out), logs / bundle_name(request["id"]))
+            pack(Store(out), logs_folder() / bundle_name(request["id"]))
     print("Finished.")
 
 
