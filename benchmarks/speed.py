@@ -71,7 +71,8 @@ def memory():
 import resource, sys, common
 from lines import *
 for states in (True, False):
-    engine_for(series([1] * 5, [2] * 4), stations=states, warmup=0, horizon=float(sys.argv[1])).run(np.array([[0, 2, 2, 2, 2] + [1] * 5]), range(1))
+    line = series([1] * 5, [2] * 4)
+    engine_for(line, stations=states, warmup=0, horizon=float(sys.argv[1])).run(design_of(line)[None], range(1))
 print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)"""
     peaks = [
         [

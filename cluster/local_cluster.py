@@ -22,6 +22,8 @@ from typing import Any, Self
 
 import requests
 
+OBJECT_STORE_BYTES = 200_000_000
+
 
 def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -53,7 +55,10 @@ class LocalCluster:
 
     def __enter__(self) -> Self:
         ports = [f"--port={self.address.rpartition(':')[2]}", f"--dashboard-port={self.url.rpartition(':')[2]}"]
-        options = ["--head", "--num-cpus=0", *ports, f"--ray-client-server-port={free_port()}"]
+        ports += [f"--{name}-port={free_port()}" for name in ("ray-client-server", "dashboard-agent-listen")]
+        ports += ["--min-worker-port=0", "--max-worker-port=0"]
+        options = ["-m", "ray.scripts.scripts", "start", "--head", "--block", "--num-cpus=0", *ports]
+        options.append(f"--object-store-memory={OBJECT_STORE_BYTES}")
         if self._autoscale:
             (self.folder / "scaling.json").write_text(json.dumps(self._scaling()))
             options.append(f"--autoscaling-config={self.folder / 'scaling.json'}")
@@ -91,20 +96,13 @@ class LocalCluster:
         }
 
     def add_node(self, cpus: int = 1) -> subprocess.Popen[bytes]:
-        return self._start([f"--address={self.address}", f"--num-cpus={cpus}"], {})
+        return self._start([__file__, f"--join={self.address}", f"--cpus={cpus}"], {})
 
-    def _start(self, options: list[str], variables: dict[str, str]) -> subprocess.Popen[bytes]:
+    def _start(self, arguments: list[str], variables: dict[str, str]) -> subprocess.Popen[bytes]:
         before, log = self.nodes(), self.folder / f"node-{len(self.processes)}.log"
-        own_ports = [f"--dashboard-agent-listen-port={free_port()}", "--min-worker-port=0", "--max-worker-port=0"]
-        command = [sys.executable, "-m", "ray.scripts.scripts", "start", "--block", "--object-store-memory=200000000"]
+        command, environment = [sys.executable, *arguments], self.environment | variables
         with log.open("wb") as output:
-            process = subprocess.Popen(
-                command + options + own_ports,
-                env=self.environment | variables,
-                stdout=output,
-                stderr=output,
-                start_new_session=True,
-            )
+            process = subprocess.Popen(command, env=environment, stdout=output, stderr=output, start_new_session=True)
         self.processes.append(process)
         deadline = time.monotonic() + 120
         while not self.nodes() - before:
@@ -139,12 +137,27 @@ class LocalCluster:
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
+def serve_as_node(address: str, cpus: int) -> None:
+    """`ray start` will not join a cluster that is bound to loopback; Ray's own test clusters join like this."""
+    from ray._private.node import Node
+    from ray._private.parameter import RayParams
+
+    ports = {"min_worker_port": 0, "max_worker_port": 0, "dashboard_agent_listen_port": 0}
+    settings = RayParams(gcs_address=address, num_cpus=cpus, object_store_memory=OBJECT_STORE_BYTES, **ports)
+    Node(settings, head=False)
+    signal.pause()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--nodes", type=int, default=2, help="worker nodes")
     parser.add_argument("--cpus", type=int, default=1, help="of each worker node")
     parser.add_argument("--autoscale", action="store_true", help="add one-CPU nodes only as work is pending")
+    parser.add_argument("--join", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
+    if arguments.join:
+        serve_as_node(arguments.join, arguments.cpus)
+        return
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), LocalCluster(arguments.nodes if arguments.autoscale else 0) as cluster:
         for _ in range(0 if arguments.autoscale else arguments.nodes):

@@ -90,9 +90,16 @@ def test_bad_input(old, new, parts):
 
 @pytest.mark.parametrize(
     "arguments",
-    [("evaluate", "missing.yaml"), ("evaluate", "."), ("evaluate", "job.yaml", "--engine", "fast"), ("run", "job.yaml", "--workers", 0),
-     ("run", "job.yaml", "--workers", 2, "--in-process"), ("run", "job.yaml", "--seed", -1), ("run", ROOT / "jobs/gearbox-line.csv")],
-)  # fmt: skip
+    [
+        ("evaluate", "missing.yaml"),
+        ("evaluate", "."),
+        ("evaluate", "job.yaml", "--engine", "fast"),
+        ("run", "job.yaml", "--workers", 0),
+        ("run", "job.yaml", "--workers", 2, "--in-process"),
+        ("run", "job.yaml", "--seed", -1),
+        ("run", ROOT / "jobs/gearbox-line.csv"),
+    ],
+)
 def test_bad_arguments(arguments):
     Path("job.yaml").write_text(GOOD, encoding="utf-8")
     assert cli(*arguments).code == 2

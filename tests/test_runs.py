@@ -1,7 +1,7 @@
 """The run folder: what it holds, and that nothing is lost, doubled or overwritten."""
 
 import json
-import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -116,7 +116,7 @@ def test_a_run_goes_on_after_a_full_disk():
     bapray.optimize(job(generations := {"name": "ea", "population": 12, "generations": 9}), out="calm", in_process=True)
     bapray.optimize(job(generations | {"generations": 2}), out="run", in_process=True)
     parts = bapray.load_run("run")._checkpoint.parts
-    os.symlink("/dev/full", f"run/evaluations/.part-{parts + 2:06d}.parquet.draft")
+    Path(f"run/evaluations/.part-{parts + 2:06d}.parquet.draft").symlink_to("/dev/full")
     failed = cli("resume", "run", "--generations", 9, "--in-process")
     assert failed.code == 1 and "No space left" in failed.err and "bapray resume run" in failed.err
     assert cli("resume", "run", "--in-process").code == 0
@@ -158,8 +158,6 @@ def test_keys_in_a_uri_are_never_shown():
 
 @pytest.mark.parametrize("stored", sorted((ROOT / "tests" / "stored").glob("run-*.zip")), ids=lambda path: path.stem)
 def test_stored_runs_of_every_format_open_and_go_on(stored):
-    import shutil
-
     shutil.unpack_archive(stored, "run")
     run = bapray.load_run("run")
     assert len(run.evaluations) == 30 and sum(run.best.buffers.values()) == 20 and len(run.front) == 1

@@ -18,6 +18,7 @@ _NUMBER = re.compile(r"[-+]?(\d[\d_]*\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _WORDS_FOR_NUMBERS = {".inf": "inf", "+.inf": "inf", "-.inf": "-inf", ".nan": "nan"}
 _NAME_KEYS = ("name", "next", "stations")  # here `010` or `1.10` is a name, and stays as typed
+_TOO_DEEP = f"nested deeper than {MAX_DEPTH} levels; a job needs 6"
 _Loader: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
@@ -30,6 +31,8 @@ class Document:
             root = yaml.compose(text, _Loader)
         except yaml.YAMLError as error:
             mark = getattr(error, "problem_mark", None)
+            if "nesting depth" in str(error):  # PyYAML's own limit, which its scanner may meet first
+                raise InputError(f"{name}: {_TOO_DEEP}") from None
             line = [*text.split("\n"), ""][mark.line] if mark else ""
             mend = "indent with spaces, not tabs" if "\t" in line else "check indentation, colons and brackets"
             problem = getattr(error, "problem", None) or "it holds characters that are not text"
@@ -44,7 +47,7 @@ class Document:
         for event in yaml.parse(text, _Loader):
             depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
             if depth > MAX_DEPTH:
-                raise self._error(event, f"nested deeper than {MAX_DEPTH} levels; a job needs 6")
+                raise self._error(event, _TOO_DEEP)
 
     def _error(self, where: Any, problem: str) -> InputError:
         return InputError(f"{self._name}, line {where.start_mark.line + 1}: {problem}")

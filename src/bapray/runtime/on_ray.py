@@ -23,7 +23,7 @@ _LEAST_PENDING, _MOST_PENDING = 256, 10_000
 
 @cache
 def _node_name() -> str:
-    return f"{socket.gethostname()}/{ray.get_runtime_context().get_node_id()[:8]}"
+    return f"{socket.gethostname()}/{ray.get_runtime_context().get_node_id()[-8:]}"
 
 
 def _execute(function: Callable[..., Any], *arguments: Any) -> tuple[Any, str]:
