@@ -1,12 +1,26 @@
 """Both simulators against closed forms, exact chains and Ciw."""
 
+from dataclasses import replace
+
 import ciw
 import numpy as np
 import pytest
-from lines import agrees, allon_line, breakdowns, dieleman_line, engine_for, exponential, reference, samples, series
+from lines import (
+    agrees,
+    allon_line,
+    breakdowns,
+    dieleman_line,
+    engine_for,
+    exponential,
+    reference,
+    samples,
+    series,
+    throughput,
+)
 
 import bapray
 from bapray import Model
+from bapray.engines.simulation import Simulation
 from bapray.model.design import design_of
 
 both = pytest.mark.parametrize("engine", ["simulation", "simpy"])
@@ -166,3 +180,14 @@ def test_the_recursion_is_chosen_only_where_it_applies():
     assert not applies(series([1, 1]), ("throughput", "mean_wip"))
     others = [{"scrap": 0.1}, {"failure": breakdowns(clock="calendar")}, {"servers": [1, 2]}, {"arrival_rate": 1}]
     assert not np.any([applies(series([1, 1], **changes)) for changes in others])
+
+
+def test_the_critical_path_shows_what_one_more_place_would_gain():
+    rates, buffers = [1.3, 1, 1.6, 1.1, 1.5], np.array([6, 3, 3, 6])
+    line = series(rates, buffers.tolist())
+    tracer = Simulation(replace(engine_for(line, warmup=0, horizon=20_000).setup, stations=True, binding=True))
+    waits = tracer.station_values(tracer.run(design_of(line)[None], range(16))[0])["binding"].mean(axis=0)[1:]
+    # It is a slope, so it lies between the exact gain of one more place and the exact loss of one fewer.
+    for step, slope in zip(np.eye(4, dtype=int), waits / 20_000, strict=True):
+        more, now, fewer = (throughput(series(rates, (buffers + k * step).tolist())) for k in (1, 0, -1))
+        assert 0.8 * (more - now) < slope < 1.2 * (now - fewer)

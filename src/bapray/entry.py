@@ -34,13 +34,15 @@ def _serve(request: dict[str, Any]) -> None:
     from bapray import api
     from bapray.job import Job, Origin, with_origin
     from bapray.results.bundle import pack, unpack
+    from bapray.results.folder import INPUTS
     from bapray.results.store import Store
     from bapray.runtime.connection import Placement, connected, logs_folder
+    from bapray.runtime.plan import beside
 
     # Not the working folder: that is an upload cache, which jobs share and Ray evicts.
     home = Path(os.environ.get("BAPRAY_RUNS", "~/bapray-runs")).expanduser()
     out = os.environ.get(URI_VARIABLE) or str(home / request["folder"])
-    reuse = os.environ.get(REUSE_VARIABLE)
+    reuse, inputs = os.environ.get(REUSE_VARIABLE), str(Path(INPUTS).absolute())  # Ray changes folder as it connects
     if Path(UPLOAD).exists():
         unpack(Path(UPLOAD), Store(out))
     if Path(LENDER).exists():
@@ -48,7 +50,7 @@ def _serve(request: dict[str, Any]) -> None:
     with connected(Placement(address="auto")):
         if request["action"] == "run":
             job = with_origin(Job.model_validate(request["job"]), Origin(notes=tuple(request["notes"])))
-            api.optimize(job, out=out, reuse=reuse, progress=True)
+            api.optimize(beside(job, inputs), out=out, reuse=reuse, progress=True)
         elif request["action"] == "resume":
             api.resume(out, **request["extension"], progress=True)
         if request["action"] == "pack" or URI_VARIABLE not in os.environ:

@@ -16,7 +16,7 @@ from bapray.errors import FieldError
 from bapray.model.metrics import MEASURED, STATION_STATES
 from bapray.model.network import Model
 
-STATION_COLUMNS = (*STATION_STATES, "peak_queue", "deadlocked")
+STATION_COLUMNS = (*STATION_STATES, "deadlocked", "binding")
 SAMPLE_PATHS = 1  # raise it whenever an engine's values change, so that no stored value is reused
 _SET_BY_DESIGN = {"buffer", "servers", "buffer_cost", "server_cost"}
 _RUN_LENGTH = {"warmup", "horizon"}
@@ -32,6 +32,7 @@ class Setup:
     metrics: tuple[str, ...] = ()
     stations: bool = False  # also give STATION_COLUMNS for each station
     files: Mapping[str, bytes] = field(default_factory=dict)  # a user's code or metamodel, by name
+    binding: bool = False  # with `stations`: also trace which buffers bind, if the engine can
 
     @cached_property
     def key(self) -> str:
@@ -46,7 +47,7 @@ class Setup:
             (evaluation.function or "").rpartition(":")[2],
             self.seed if is_random else None,
             self.metrics,
-            self.stations,
+            self.stations + self.binding,
             {name: hashlib.sha256(content).hexdigest() for name, content in sorted(self.files.items())},
         ]
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:24]

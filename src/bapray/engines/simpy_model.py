@@ -274,6 +274,7 @@ class Line:
             "inside": station.queue.value + len(station.machines) - len(station.idle),
             "peak_queue": station.peak_queue,
             "deadlocked": station in self.deadlocked,
+            "binding": np.nan,
         }
         return [tallied.get(name, 0) for name in Tallies._fields]
 

@@ -13,6 +13,7 @@ from bapray.engines.simulator import Simulator, Tallies
 from bapray.model.design import buffers_of, design_of, servers_of
 
 _LONGEST_RING = 50_000  # places in one design; beyond it the event loop needs less memory
+_MOST_WAITS = 2**23  # on critical paths; later ones go unnoticed
 _RING_ROWS = 2**19  # of one batch of designs: 64 MB
 
 
@@ -85,6 +86,8 @@ class Simulation(Simulator):
             services=np.zeros((count, BLOCK), np.int64),
             gaps=np.zeros((feeds, BLOCK), np.int64),
             waiting=np.zeros(1, np.int64),
+            waits=np.empty((_MOST_WAITS if self.setup.binding else 0, 2), np.uint32),
+            trail=np.zeros(2, np.int64),
         )
         log = np.zeros((len(replications), len(marks), count), STATION)
         time_at_level = np.zeros((len(replications), levels), np.int64)
@@ -107,6 +110,7 @@ class Simulation(Simulator):
             inside=end["queue"] + end["servers"] - end["idle"],
             peak_queue=end["peak_queue"],
             deadlocked=end["in_knot"],
+            binding=end["binding"] if self.setup.binding else np.full(end.shape, np.nan),
         )
         return tallies, time_at_level
 

@@ -32,6 +32,7 @@ class Tallies(NamedTuple):
     inside: Floats  # parts there at the horizon
     peak_queue: Floats  # warm-up included
     deadlocked: Floats
+    binding: Floats  # waits for room on the critical path; NaN where it is not traced
 
 
 class Simulator(Engine):
@@ -100,5 +101,5 @@ class Simulator(Engine):
         return self._columns(
             {name: values * alive for name, values in metrics.items()},
             {name: values * alive[:, None] for name, values in stations.items()}
-            | {"peak_queue": tallies.peak_queue * alive[:, None], "deadlocked": tallies.deadlocked},
+            | {"deadlocked": tallies.deadlocked, "binding": tallies.binding},
         )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -115,7 +115,7 @@ class Plan:
     def prober(self) -> Engine:
         """The scout, also giving the station states that pressure is read from."""
         metrics = tuple(dict.fromkeys([*self.metrics, "loss_probability"]))
-        return engine_for(self.job, self.files, self.scout.setup.evaluation.engine, metrics, True)
+        return build_engine(replace(self.scout.setup, metrics=metrics, stations=True, binding=True))
 
     @cached_property
     def confirmer(self) -> Engine:

@@ -34,14 +34,14 @@ class Auto(Method):
         affordable = budget.share_of_top_up(space.size, first_look) <= 0.3 and space.size <= problem.max_evaluations
         if affordable and space.size <= _MOST_ENUMERATED:
             genes = np.concatenate(list(space.everything(_MOST_ENUMERATED)))
-            yield from sift(budget, genes, problem.replications * (1 if trades_off or not problem.is_random else 16))
+            yield from sift(budget, genes, problem.replications * (1 if trades_off or not problem.is_random else 28))
             return
         # Short runs, unless the means allow a thorough search with full ones.
         replications = (
             problem.replications if budget.share_of_top_up(2_000, problem.replications) < 1 else budget.short_run
         )
         levels = ladder(problem, 10 if trades_off else 4)
-        starts = yield from balance(budget, levels, rounds=4 if len(levels) > 1 else 16)
+        starts = yield from balance(budget, levels, rounds=4 if len(levels) > 1 else 28)
         starts = distinct(np.concatenate([space.extremes(), starts[::-1]]))
         known = (yield from budget.measure(starts, replications)).fitness
         if trades_off or not known.measurable.any():

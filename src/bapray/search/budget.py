@@ -50,9 +50,9 @@ class Budget:
         self._spent += _SECONDS_PER_ASK + shared + self.problem.seconds_each * int(added.sum())
         return (yield Ask(genes, replications))
 
-    def read_pressure(self, genes: Ints) -> Dialogue[Scores]:
-        replications = min(self.problem.replications, 4)
+    def read_pressure(self, genes: Ints, replications: int) -> Dialogue[Scores]:
+        replications = min(self.problem.replications, replications)
         self._replications += len(genes) * replications
-        each = max(self.problem.seconds_each, 5 * self.problem.seconds_shared)  # always on the event loop
+        each = max(self.problem.seconds_each, 6 * self.problem.seconds_shared)  # always on the event loop
         self._spent += _SECONDS_PER_ASK + len(genes) * replications * each
         return (yield Ask(genes, replications, pressure=True))

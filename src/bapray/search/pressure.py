@@ -1,7 +1,8 @@
 """Which buffers and stations bind, read off one simulated path.
 
-A buffer helps only if it is sometimes full and sometimes empty: between two machines, one more place gains
-throughput in proportion to the product of the two chances. More servers help where machines are never free.
+One more place in a buffer gains about one part for each time that the path's critical chain of events waits for
+room there. Where an engine cannot trace that chain, the product of the chances that the buffer is full and that
+it is empty stands in, which is right for two machines. More servers help where machines are never free.
 """
 
 from collections.abc import Mapping
@@ -22,5 +23,7 @@ def pressure(model: Model, stations: Mapping[str, Floats], loss: Floats) -> Floa
             held_up[:, index] += loss
     floor = 1e-4  # about the smallest share that a short run can see
     buffers = (held_up + floor) * (stations["starved"] + floor)
+    if np.isfinite(waits := stations["binding"]).all():
+        buffers = waits + 0.05 * waits.mean(axis=1, keepdims=True) + 0.1
     servers = (stations["busy"] + stations["down"] + floor) ** 4
     return np.asarray(np.nan_to_num(np.hstack([buffers, servers]), nan=1.0))

@@ -31,12 +31,12 @@ def balance(budget: Budget, levels: Floats, rounds: int) -> Dialogue[Ints]:
     own_room = np.where(space.columns < len(problem.model.stations), _OWN_ROOM, 0)
     sizes = (genes + own_room).astype(np.float64)
     for round_ in range(rounds):
-        pressure = (yield from budget.read_pressure(genes)).pressure
+        pressure = (yield from budget.read_pressure(genes, 2 + round_ // 2)).pressure
         assert pressure is not None
         for group in space.groups:
             logs = np.log(pressure[:, group.genes])
             # A large buffer's pressure falls steeply with its size, so it takes smaller steps.
-            pace = 0.3 / (1 + round_ / 4) / np.maximum(1, logs.std(axis=1, keepdims=True) / 1.5)
+            pace = 0.4 / (1 + round_ / 5) / np.maximum(1, logs.std(axis=1, keepdims=True) / 1.5)
             moved = sizes[:, group.genes] * np.exp(pace * (logs - logs.mean(axis=1, keepdims=True)))
             floor, ceiling = group.low + own_room[group.genes], group.high + own_room[group.genes]
             wanted = (genes + own_room)[:, group.genes].sum(axis=1, keepdims=True)
@@ -45,7 +45,7 @@ def balance(budget: Budget, levels: Floats, rounds: int) -> Dialogue[Ints]:
             sizes[:, group.genes] = moved
         genes = np.array([space.at_level(x, size - own_room + 1e-6) for x, size in zip(levels, sizes, strict=True)])
         met.append(genes)
-        if budget.used > 0.25:
+        if budget.used > 0.35:
             break
     return distinct(np.concatenate(met))
 

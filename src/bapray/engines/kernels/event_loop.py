@@ -3,6 +3,9 @@
 Each machine and each outside feed has one pending event: its time and its slot, packed into one integer. A
 tournament tree of minima gives the next one without a branch. Simultaneous events go by slot, so machines
 come in the order listed, and arrivals last.
+
+On request it also traces the critical path: the chain of events, each the cause of the next, that ends at the
+horizon. Wherever that chain waits for room in a buffer, one more place would have saved it about one part's time.
 """
 
 from typing import NamedTuple
@@ -27,6 +30,7 @@ from bapray.jit import kernel, routine, step
 
 SLOT_BITS = 16
 NEVER = 2**46  # ticks; beyond every horizon
+OPEN, FULL, FREED = range(3)  # a door: as usual, since an arrival was lost, and once room has come free again
 
 
 class Floor(NamedTuple):
@@ -38,6 +42,8 @@ class Floor(NamedTuple):
     services: Ints  # drawn ahead, by station
     gaps: Ints  # times between arrivals, drawn ahead, by feed
     waiting: Ints  # one element: the parts in all buffers
+    waits: Ints  # the waits for room so far, each with the one before it on its chain and its station; may be empty
+    trail: Ints  # the last wait on the chain of the event in hand, and how many waits there are; 0 is none
 
 
 @step
@@ -55,7 +61,16 @@ def _schedule(floor: Floor, slot: int, time: int) -> None:
 @step
 def _start(plant: Plant, floor: Floor, station: Records, slot: int, now: int) -> None:
     machine = floor.machines[slot]
+    machine.cause = floor.trail[0]
     _schedule(floor, slot, visit(plant, station, machine, floor.services[machine.station], now))
+
+
+@step
+def _note_wait(floor: Floor, index: int) -> None:
+    wait = floor.trail[1] + 1
+    if wait < len(floor.waits):
+        floor.waits[wait, 0], floor.waits[wait, 1] = floor.trail[0], index
+        floor.trail[0] = floor.trail[1] = wait
 
 
 @step
@@ -132,6 +147,8 @@ def _refill(plant: Plant, floor: Floor, slot: int, now: int) -> None:
     while slot != NOBODY:
         station = floor.stations[floor.machines[slot].station]
         freed = station.first_waiting
+        if station.door == FULL:
+            station.door, station.room_cause = FREED, floor.trail[0]
         if freed != NOBODY:
             _unblock_longest_waiting(plant, floor, station, now)  # one part out, one in: the queue stays full
         elif station.queue > 0:
@@ -146,6 +163,8 @@ def _refill(plant: Plant, floor: Floor, slot: int, now: int) -> None:
             _schedule(floor, slot, NEVER)
             return
         _start(plant, floor, station, slot, now)
+        if freed != NOBODY:
+            _note_wait(floor, floor.machines[slot].station)
         slot = freed
 
 
@@ -184,6 +203,7 @@ def _find_knot(floor: Floor) -> bool:
 def _finish(plant: Plant, floor: Floor, slot: int, now: int) -> bool:
     """Hand a finished part on, or block. False means deadlock."""
     station = floor.stations[floor.machines[slot].station]
+    floor.trail[0] = floor.machines[slot].cause
     target = _route(plant, station)
     if target == LEAVE:
         station.left += 1
@@ -212,10 +232,16 @@ def _arrive(plant: Plant, floor: Floor, feed: int, now: int) -> None:
     station = floor.stations[plant.feeds[feed]]
     station.arrived += 1
     _expect_arrival(plant, floor, feed, now)
+    floor.trail[0] = station.arrival_cause
+    if station.door == FREED:  # after a loss, the feed has in effect waited for the room that has since come free
+        floor.trail[0], station.door = station.room_cause, OPEN
+        _note_wait(floor, plant.feeds[feed])
+        station.arrival_cause = floor.trail[0]
     if _admit(plant, floor, station, now):
         station.entered += 1
     else:
         station.lost += 1
+        station.door = FULL
 
 
 @routine
@@ -241,7 +267,7 @@ def _reset(plant: Plant, floor: Floor, design: Ints, replication: int) -> None:
     """Empty the line, with all machines new, and start the saturated ones."""
     for node in range(len(floor.agenda)):
         floor.agenda[node] = NEVER << SLOT_BITS
-    floor.waiting[0] = 0
+    floor.waiting[0] = floor.trail[0] = floor.trail[1] = 0
     slot = 0
     for index in range(len(floor.stations)):
         floor.stations[index] = plant.stations[index]
@@ -268,6 +294,14 @@ def _close_calendars(plant: Plant, floor: Floor) -> None:
                 station.down_blocked += down
 
 
+@routine
+def _count_critical_waits(floor: Floor) -> None:
+    wait = floor.trail[0]
+    while wait > 0:
+        floor.stations[floor.waits[wait, 1]].binding += 1
+        wait = floor.waits[wait, 0]
+
+
 @kernel
 def replicate(
     plant: Plant, floor: Floor, design: Ints, first: int, marks: Ints, log: Records, time_at_level: Ints
@@ -285,5 +319,6 @@ def replicate(
             now = marks[mark]
             if alive and mark == len(marks) - 1:
                 _close_calendars(plant, floor)
+                _count_critical_waits(floor)
             for index in range(len(floor.stations)):
                 log[run, mark, index] = floor.stations[index]

@@ -28,9 +28,9 @@ BLOCK = 128  # draws made at a time
 # Indices are unsigned, which spares numba the test for negative ones.
 STATION = np.dtype(
     [(name, "u4") for name in ("target", "first_route", "clock", "saturated", "top_idle", "first_waiting")]
-    + [(name, "u4") for name in ("last_waiting", "in_knot")]
+    + [(name, "u4") for name in ("last_waiting", "in_knot", "arrival_cause", "room_cause", "door")]
     + [(name, "i8") for name in ("servers", "places", "idle", "blocked", "queue", "peak_queue")]
-    + [(name, "i8") for name in ("arrived", "lost", "entered", "left", "scrapped")]
+    + [(name, "i8") for name in ("arrived", "lost", "entered", "left", "scrapped", "binding")]
     # A level's area up to time t is its `_area` plus level * t: a change of +1 at t subtracts t.
     + [(name, "f8") for name in ("idle_area", "blocked_area", "queue_area")]
     + [(name, "f8") for name in ("down_working", "down_idle", "down_blocked", "rework")]
@@ -39,7 +39,7 @@ STATION = np.dtype(
     align=True,
 )
 MACHINE = np.dtype(
-    [(name, "u4") for name in ("station", "link", "waits_for")]  # `link` chains idle or waiting machines
+    [(name, "u4") for name in ("station", "link", "waits_for", "cause")]  # `link` chains idle or waiting ones
     + [(name, "i8") for name in ("life", "fails_at", "repaired_at", "since")]
     + [(name, "i8") for name in ("failures", "uptime_key", "repair_key")],
     align=True,
