@@ -166,15 +166,15 @@ def long_line(machines, places, max_time):
     values = engine.run(task.space.designs(np.array(designs)), range(64))[..., 0]
     cells = [f"{x.mean():.4f} ± {2 * x.std(ddof=1) / 8:.4f}" for x in values]
     row = [machines, places, cells[0], f"{cells[1]} in {seconds:.0f} s", f"{cells[2]} in {their_seconds:.0f} s"]
-    table(["machines", "places", "even", f"`auto`, `max_time: {max_time}`", "pymoo"], [row])
+    table(["machines", "places", "even", f"`auto`, `max_time: {max_time}`" if max_time else "`auto`", "pymoo"], [row])
 
 
 def hundred_machines():
-    long_line(100, 500, 80)
+    long_line(100, 500, None)
 
 
 def four_hundred_machines():
-    long_line(400, 2_000, 180)
+    long_line(400, 2_000, 120)
 
 
 if __name__ == "__main__":

@@ -102,6 +102,7 @@ def test_a_workbook_with_formatted_cells():
         ("name,cycle_time,distribution,cv\na,1,exponential,0.5\n", "cell D2.*gamma"),
         ("name,cycle_time,distribution\na,1,normal\n", "cell C2.*cv"),
         ("name,cycle_time,next\na,1,c\nb,1,exit\n", "cell C2.*no station 'c'"),
+        (CLEAN.replace("Drill", "Dr\0ill"), "line 3.*NUL"),
         ("a,b\n1,2\n", "`name` and `cycle_time`"),
         (HEADER, "no stations"),
         (HEADER + "\na,1" * 5_000, "limit"),

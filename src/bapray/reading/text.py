@@ -33,7 +33,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 def decode(content: bytes, name: str, notes: list[str]) -> str:
     """With plain line ends and spaces. A guess at the encoding is added to `notes`."""
     encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
-    if encoding is None and 0 in content[:200]:
+    if encoding is None and content[:200].count(0) > len(content[:200]) / 8:
         encoding = "utf-16-be" if content[:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le"
     try:
         text = content.decode(encoding or "utf-8")
@@ -42,5 +42,8 @@ def decode(content: bytes, name: str, notes: list[str]) -> str:
             raise InputError(f"{name}: is not a text file, or is damaged; save it again as UTF-8") from None
         text = content.decode("cp1252", errors="replace")
         notes.append(f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8.")
+    if "\0" in (text := text.rstrip("\0")):
+        line = text[: text.index("\0")].count("\n") + 1
+        raise InputError(f"{name}, line {line}: holds a NUL character, so it is not plain text; save it again as UTF-8")
     text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     return unicodedata.normalize("NFC", text.translate({0xA0: " ", 0x202F: " ", 0x200B: None, 0x2212: "-"}))

@@ -57,8 +57,8 @@ def screen(problem: Problem, genes: Ints, keep: int, allowance: Allowance) -> Di
     replications = 2 * problem.replications
     while len(genes) > keep and allowance.covers(len(genes), replications):
         scores = yield Ask(genes, replications)
-        order = scores.fitness.order()
-        genes = genes[order[compare(scores, 0.002).contenders[order]][: max(keep, len(genes) // 2)]]
+        in_doubt = int(compare(scores, 0.002).contenders.sum())
+        genes = genes[scores.fitness.order()[: max(keep, min(in_doubt, len(genes) // 2))]]
         replications *= 2
     return genes[:keep]
 

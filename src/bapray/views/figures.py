@@ -68,7 +68,7 @@ def states_figure(stations: Mapping[str, Mapping[str, float | None]], bottleneck
                 "textposition": "inside",
                 "textangle": 0,
             }
-        layout |= {"xaxis": layout["yaxis"], "yaxis": layout["xaxis"] | {"autorange": "reversed"}}
+        layout |= {"xaxis": layout["yaxis"], "yaxis": layout["xaxis"] | {"range": [len(stations) - 0.5, -0.5]}}
         layout |= {"height": 110 + 38 * len(stations), "uniformtext": {"mode": "hide", "minsize": 11}}
         mark |= {"x": 0.01, "y": position, "xanchor": "left", "showarrow": False}
     layout["annotations"] = [] if position is None else [mark]

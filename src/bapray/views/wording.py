@@ -55,7 +55,7 @@ def recommendation(job: Job, summary: Summary) -> list[str]:
         sentences.append(f"It meets what you require with {100 * job.search.confidence:g} % confidence.")
     if summary.today:
         sentences += _against_today(job, summary, summary.today)
-    if summary.selection:
+    if summary.selection and not goals.limits:
         sentences.append(_about_selection(summary.selection))
     return sentences
 

@@ -19,10 +19,7 @@ _FILLS = {"blocked": "#fbd29c", "down": "#f3b3bc", "busy": "#c5e8e3", "starved":
 
 
 def graph(figure: figures.Figure | None, **more: Any) -> Any:
-    height = figure["layout"]["height"] if figure else 340
-    return dcc.Graph(
-        figure=figure or figures.figure([]), config={"displayModeBar": False}, style={"minHeight": height}, **more
-    )
+    return dcc.Graph(figure=figure or figures.figure([]), config={"displayModeBar": False}, **more)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Any:
