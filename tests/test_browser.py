@@ -11,10 +11,12 @@ import openpyxl
 import pytest
 import requests
 from commands import BAPRAY, SHORT, cli, save
-from lines import breakdowns, series
+from lines import ROOT, breakdowns, series
 from playwright.sync_api import expect, sync_playwright
 
 import bapray
+from bapray.views.dashboard.database import Database
+from bapray.views.dashboard.session import Session
 
 CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = [
@@ -195,3 +197,16 @@ def test_another_programs_database_is_left_alone():
     before = Path("theirs.db").read_bytes()
     assert "another program's" in cli("dashboard", "--database", "theirs.db", "--port", 0).err
     assert Path("theirs.db").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "stored", sorted((ROOT / "tests" / "stored").glob("dashboard-*.db")), ids=lambda path: path.stem
+)
+def test_stored_databases_of_every_format_open_and_take_the_documented_insert(stored):
+    shutil.copy(stored, "old.db")
+    statement = (ROOT / "docs/dashboard.md").read_text().split("```sql")[1].split("```")[0]
+    session = Session(Database(Path("old.db")), None, None)
+    with closing(sqlite3.connect("old.db")) as database, database:
+        database.execute(statement)
+    session.catch_up()
+    assert session.tracker.counts["left"] == 1 and session.tracker.stations["drill"].machines == ["blocked"]

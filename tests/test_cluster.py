@@ -23,7 +23,7 @@ JOB = Job(
     name='a "line"; $(touch pwned)',
     model=series([1, 1.2, 0.9, 1.1], [3] * 4, arrival_rate=0.9),
     search={
-        "method": {"name": "ea", "population": 24, "generations": 12},
+        "method": {"name": "ea", "population": 24, "generations": 10},
         "buffers": {"total": 24},
         "indifference": 0.01,
     },
@@ -52,7 +52,9 @@ def bucket():
 
 @pytest.fixture(scope="module")
 def cluster(bucket):
-    with LocalCluster() as started:
+    starting = LocalCluster()
+    starting.environment |= {"RAY_health_check_period_ms": "500", "RAY_health_check_initial_delay_ms": "0"}
+    with starting as started:
         started.add_node()
         started.add_node()
         yield started

@@ -39,6 +39,13 @@ def test_a_change_to_a_helper_module_voids_the_cache():
         bapray.resume("first", max_evaluations=9, in_process=True)
 
 
+def test_a_change_to_a_cost_that_the_function_reads_voids_the_cache():
+    Path("mine.py").write_text(MODEL.replace("prices.BEST", "design.model.stations[1].buffer_cost"))
+    bapray.optimize("job.yaml", out="first", in_process=True)
+    Path("job.yaml").write_text(JOB.replace("name: b,", "name: b, buffer_cost: 5,"))
+    assert bapray.optimize("job.yaml", reuse="first", in_process=True).best.buffers == {"b": 5}
+
+
 def test_a_run_resumes_from_its_own_copy_of_the_code():
     cli("run", "job.yaml", "--in-process", "--out", "whole")
     cli("run", "job.yaml", "--in-process", "--out", "run", "--max-evaluations", 2)

@@ -189,3 +189,9 @@ def test_every_example_job_runs(path):
     )
     run = bapray.optimize(job, in_process=True)
     assert 0 < len(run.evaluations) <= 12 and (len(run.front) or run.summary.closest)
+
+
+def test_a_design_exactly_on_the_limit_is_not_claimed_to_meet_it():
+    limit = {"throughput": {"min": 0.8}}  # exactly what two places give
+    run = optimize(series([1, 1]), method="exhaustive", buffers={"max": 5}, objectives=["total_buffers"], require=limit)
+    assert run.best.buffers == {"m2": 3} and not run.summary.selection.ties and "on the limit" in run.notes[-1]

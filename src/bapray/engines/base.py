@@ -40,9 +40,10 @@ class Setup:
         evaluation = self.evaluation
         is_random = evaluation.engine in ("simulation", "simpy", "custom")
         settings = {"engine", "percentile", "wip_weighting"} | (_RUN_LENGTH if is_random else set())
+        unseen = set() if evaluation.engine == "custom" else _SET_BY_DESIGN  # a user's function gets the whole model
         facts = [
             SAMPLE_PATHS,
-            [station.model_dump(exclude=_SET_BY_DESIGN, exclude_none=True) for station in self.model.stations],
+            [station.model_dump(exclude=unseen, exclude_none=True) for station in self.model.stations],
             evaluation.model_dump(include=settings),
             (evaluation.function or "").rpartition(":")[2],
             self.seed if is_random else None,

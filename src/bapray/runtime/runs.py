@@ -62,7 +62,7 @@ def start_run(job: Job, out: str | None, reuse: str | None, placement: Placement
             beside(plan.job, INPUTS),
             plan.files,
             notes=notes,
-            originals={key: path for key, path in paths.items() if path and Path(path).is_absolute()},
+            originals={key: str(Path(path).absolute()) for key, path in paths.items() if path},
             reuse=lender and (lender.store.name if is_uri(lender.store.name) else str(lender.store.path)),
         )
         _drive(plan, folder, placement, lender, listener, started)

@@ -138,6 +138,12 @@ def _confirm_best(driver: Driver, finalists: Ints, verdict: Verdict | None) -> t
                 gain=measurement.gain(0, 1) if has_today else {},
                 selection=_selection(driver, verdict) if verdict and attempt == 0 else None,
             )
+            if attempt or (verdict and verdict.undecided):
+                summary.notes.append(
+                    "A better design lies almost on the limit, and could not be shown to meet `require`."
+                    if plan.goals.limits
+                    else "The run-off's winner could not be measured again, so the next best design is reported."
+                )
             return summary, measurement[:1].table(confirmed=True)
     return _out_of_reach(driver, finalists)
 

@@ -34,7 +34,10 @@ class Auto(Method):
         affordable = budget.share_of_top_up(space.size, first_look) <= 0.3 and space.size <= problem.max_evaluations
         if affordable and space.size <= _MOST_ENUMERATED:
             genes = np.concatenate(list(space.everything(_MOST_ENUMERATED)))
-            yield from sift(budget, genes, problem.replications * (1 if trades_off or not problem.is_random else 28))
+            if trades_off or not problem.is_random:
+                yield from budget.measure(genes, problem.replications)
+            else:
+                yield from sift(budget, genes, 16 * problem.replications)
             return
         # Short runs, unless the means allow a thorough search with full ones.
         replications = (

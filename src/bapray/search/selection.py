@@ -69,6 +69,7 @@ class Verdict:
 
     ranking: Ints  # the designs shown to meet the limits, the winner first
     ties: Ints  # the other designs that could not be told from the winner
+    undecided: int  # designs that might be better, but lie too near a limit to be shown to meet it
     gap: float  # no racer is better than the winner by more than this share
     racers: int
     replications: int
@@ -97,9 +98,10 @@ def race(
         rivals = order[contenders[order] & (order != leader)]
         gap = float(advantage[rivals].max(initial=0))
         ranking = np.concatenate([genes[order[(proven & contenders)[order]]], reserves])
+        ties, undecided = genes[rivals[proven[rivals]]], int((~proven[rivals] & (advantage[rivals] > 0)).sum())
         slack = scores.slack[leader]
         needed = (25 * slack.var(axis=0) / np.maximum(slack.mean(axis=0) ** 2, 1e-300)).max(initial=0)
-        report(Verdict(ranking, genes[rivals], gap, racers, replications, int(needed) if proven[leader] else 0))
+        report(Verdict(ranking, ties, undecided, gap, racers, replications, int(needed) if proven[leader] else 0))
         if proven[leader] and gap <= problem.indifference:
             return
         genes, replications = genes[contenders], 2 * replications
