@@ -39,6 +39,7 @@ WAYS = {
     "totals and footer": CLEAN + "Total,3.75,3,3,,,\n\nSource: shop floor\n",
     "percent cell": CLEAN.replace("0.02", "2%"),
     "percent header": CLEAN.replace("scrap", "Scrap (%)").replace("0.02", "2"),
+    "comments": CLEAN.replace("\nDrill", "\n# Old,9,1\n#moved\nDrill"),
     "dashes": CLEAN.replace(",,,\n", ",-,n/a,-\n"),
     "synonyms": "Station,Processing time,No. of machines,Buffer size,MTTF,Mean repair time,Reject rate\n" + BODY,
     "units": CLEAN.replace("cycle_time", "Cycle time (s)")
@@ -103,6 +104,8 @@ def test_a_workbook_with_formatted_cells():
         ("name,cycle_time,distribution\na,1,normal\n", "cell C2.*cv"),
         ("name,cycle_time,next\na,1,c\nb,1,exit\n", "cell C2.*no station 'c'"),
         (CLEAN.replace("Drill", "Dr\0ill"), "line 3.*NUL"),
+        (CLEAN.replace("Drill,2.25", "#REF!,#REF!"), "cell B3.*not a number"),
+        ("name;cycle_time;step\na;1,250;1.1\n", "cell B2.*ambiguous"),
         ("a,b\n1,2\n", "`name` and `cycle_time`"),
         (HEADER, "no stations"),
         (HEADER + "\na,1" * 5_000, "limit"),

@@ -47,11 +47,7 @@ def read_table(path: Path, notes: list[str]) -> Observations:
         return {"arrival_rate", "throughput"} <= set(map(_column_name, titles))
 
     sheet = read_sheet(path, is_header, _EXPECTED, MAX_ROWS, notes)
-    rows = [
-        row
-        for row in sheet.rows
-        if row and not row[0].text.startswith("#") and not is_header([cell.text for cell in row])
-    ]
+    rows = [row for row in sheet.rows if row and not is_header([cell.text for cell in row])]
     places = _known_columns([cell.text for cell in sheet.header], sheet.name)
     columns = {
         name: np.array([sheet.number(row[i]) if row[i].text else np.nan for row in rows]) for name, i in places.items()

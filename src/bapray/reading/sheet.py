@@ -53,7 +53,7 @@ def column_letters(column: int) -> str:
 class Sheet:
     name: str
     header: Row
-    rows: list[Row]  # below the header, at least as wide; blank ones included
+    rows: list[Row]  # below the header, at least as wide; a gap is an empty row, and comments are left out
     delimiter: str = ""  # none in a workbook
 
     def where(self, cell: Cell) -> str:
@@ -66,18 +66,25 @@ class Sheet:
         return InputError(f"{self.where(cell)}: {problem}")
 
     @cached_property
-    def _decimal_mark(self) -> str | None:
-        """What the table's clear cases say; failing those, what its delimiter suggests."""
+    def _decimal_marks(self) -> set[str]:
+        """Those of the table's clear cases."""
         marks = set()
-        for cell in (cell for row in self.rows[:2_000] for cell in row if isinstance(cell.value, str) and cell.column):
+        for cell in (cell for row in self.rows[:2_000] for cell in row[1:] if isinstance(cell.value, str)):
             text = cell.text.rstrip("% ")
             if (grouped := _GROUPED.fullmatch(text)) and grouped[2]:
                 marks.add(grouped[2])
             elif not grouped and (plain := re.fullmatch(r"[-+]?\d*([.,])\d+", text)):
                 marks.add(plain[1])
-        if len(marks) == 1:
-            return marks.pop()
-        return None if marks else {";": "?,", "": "?"}.get(self.delimiter, "?.")
+        return marks
+
+    def _parts_decimals(self, mark: str) -> bool | None:
+        """Whether the mark in 1.200 or 1,200 is the decimal one. None unless the table and its delimiter agree."""
+        usual = {";": ",", ",": "."}.get(self.delimiter)
+        if self._decimal_marks == {mark}:
+            return True
+        if not self._decimal_marks:
+            return mark == (usual or ".") or None
+        return False if len(self._decimal_marks) == 1 and mark != usual else None
 
     def number(self, cell: Cell, text: str | None = None) -> float:
         """The cell's number, or that in a part of its text."""
@@ -87,11 +94,10 @@ class Sheet:
             raise self.error(cell, f"holds the date or time {cell.text}; format it as a number and type it again")
         text = (cell.text if text is None else text).removeprefix("'")
         if doubtful := _THOUSANDS_OR_DECIMALS.fullmatch(text):
-            mark = self._decimal_mark
-            if mark is None or (mark.startswith("?") and doubtful[1] not in mark):
-                whole = text.replace(doubtful[1], "")
+            whole, is_decimal = text.replace(doubtful[1], ""), self._parts_decimals(doubtful[1])
+            if is_decimal is None:
                 raise self.error(cell, f"{text} is ambiguous; write {whole} or {text}0, whichever you mean")
-            return float(text.replace(doubtful[1], "." if doubtful[1] in mark else ""))
+            return float(text.replace(",", ".") if is_decimal else whole)
         if grouped := _GROUPED.fullmatch(text):
             text = text.replace(grouped[1], "")
         if not _PLAIN.fullmatch(text := text.replace(",", ".")):
@@ -124,6 +130,12 @@ def read_sheet(path: Path, is_header: IsHeader, expected: str, most_rows: int, n
     return found[0]
 
 
+def _is_comment(row: Row) -> bool:
+    """`#1` may be a name, and `#REF!` is a broken formula."""
+    first, *others = (cell.text for cell in row if cell.text)
+    return bool(re.match(r"#(\s|$)", first) or (not others and re.match(r"#(?![A-Z/0]+[!?]?$|\d)", first)))
+
+
 def _sheet(name: str, delimiter: str, header: Row, first_rows: list[Row], more: Iterator[Row], most_rows: int) -> Sheet:
     rows, filled = [], 0
     for row in (row for source in (first_rows, more) for row in source):
@@ -131,14 +143,12 @@ def _sheet(name: str, delimiter: str, header: Row, first_rows: list[Row], more: 
         filled += not is_blank
         if filled > most_rows:
             raise InputError(f"{name}: has more than the limit of {most_rows:,} rows; check that it is the right file")
-        if not is_blank:
+        if not is_blank and not _is_comment(row):
             rows.append(row + [Cell(None, row[0].row, column) for column in range(len(row), len(header))])
-        elif rows and rows[-1]:
+        elif is_blank and rows and rows[-1]:
             rows.append([])
     sheet = Sheet(name, header, rows, delimiter)
     for row in rows if delimiter == "," else ():
-        if not row or row[0].text.startswith("#"):
-            continue
         if stray := next((cell for cell in row[len(header) :] if cell.text), None):
             raise sheet.error(
                 stray,

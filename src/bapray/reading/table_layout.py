@@ -68,8 +68,6 @@ class TableLayout:
             read = [cell for cell in filled if cell.column in self.columns.values()]
             if not read or is_header([cell.text for cell in row]):
                 continue
-            if filled[0].text.startswith("#") and not re.fullmatch(r"[\d.,]+", row[cycle].text):
-                continue
             if not rows and not row[name].text and not any(re.match(r"[\d.,]+$", cell.text) for cell in read):
                 for cell in read:  # a row of units under the header
                     self._headers[cell.column] = Header(self._headers[cell.column].key, plain_words(cell.text))
@@ -84,7 +82,7 @@ class TableLayout:
                 continue
             for cell in (row[name], row[cycle]):
                 if not cell.text:
-                    raise sheet.error(cell, "is empty; fill it in, or start the row with # if it is no station")
+                    raise sheet.error(cell, "is empty; fill it in, or start the row with `# ` if it is no station")
             rows.append(row)
         if not rows:
             raise InputError(f"{sheet.name}: has no stations under its header; add a row for each")
