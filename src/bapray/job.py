@@ -90,7 +90,9 @@ def blame(job: Job, *section: str) -> Iterator[None]:
 
 def search_of(job: Job) -> Search:
     if job.search is None:
-        raise FieldError(("search",), "missing; say what may change, as in `search: {buffers: {total: 10}}`")
+        raise FieldError(
+            ("search",), "missing; give --total-buffers 10, or a job with `search: {buffers: {total: 10}}`"
+        )
     return job.search
 
 
