@@ -44,8 +44,8 @@ def workers():
 def tasks():
     """The driver's CPU time for each task, with tasks that do next to nothing."""
     line, nodes = series([1.1] * 8, arrival_rate=1), {}
-    engine, designs = engine_for(line, "gem"), np.tile(design_of(line), (20_000, 1))
-    fan_out._SHORTEST = fan_out._LONGEST = 1e-9  # one design in each
+    engine, designs = engine_for(line, "gem"), np.tile(design_of(line), (6_000, 1))
+    fan_out._SHORTEST = fan_out._LONGEST = fan_out._SECONDS_PER_CPU = 1e-9  # one design in each
     with open_workers(Placement(workers=2)) as pool:
         fan = fan_out.FanOut(pool, nodes, lambda done: None)
         fan.fill(fan_out.Order.fresh(engine, designs[:100], range(1)))

@@ -67,13 +67,14 @@ def simulators():
 
 
 def memory():
+    """By Linux's own high-water mark; ru_maxrss would be this parent process's."""
     code = """
-import resource, sys, common
+import sys, common
 from lines import *
 for states in (True, False):
     line = series([1] * 5, [2] * 4)
     engine_for(line, stations=states, warmup=0, horizon=float(sys.argv[1])).run(design_of(line)[None], range(1))
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)"""
+print(int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) // 1024)"""
     peaks = [
         [
             f"{h:,.0f}",

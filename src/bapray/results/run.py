@@ -14,6 +14,8 @@ from bapray.results.store import Store
 if TYPE_CHECKING:
     import pandas as pd
 
+_PARTS_SAMPLED = 20
+
 
 class Run:
     """A search's results as they stood when they were loaded. Get one from `optimize` or `load_run`."""
@@ -83,6 +85,13 @@ class Run:
             "nodes": {name: work.model_dump() for name, work in self._checkpoint.nodes.items()},
             "notes": self.notes,
         }
+
+
+def some_evaluations(run: Run, most: int) -> "pd.DataFrame":
+    """Evenly spread rows, without reading all of a large run."""
+    parts = run._folder.parts("evaluations", run._checkpoint.parts)
+    rows = run._read(parts[:: max(1, len(parts) // _PARTS_SAMPLED)])
+    return rows.iloc[:: max(1, -(-len(rows) // most))]
 
 
 def load_run(location: str | os.PathLike[str]) -> Run:

@@ -15,6 +15,7 @@ from bapray.results.records import NodeWork
 from bapray.runtime.workers import Task, Workers
 
 _SHORTEST, _LONGEST = 0.02, 0.25  # seconds of work in a task
+_SECONDS_PER_CPU = 0.002  # on a large cluster tasks grow, so that the driver hands out no more than 500 a second
 _ENGINES_KEPT = 8
 _engines: dict[str, Engine] = {}  # in each worker
 
@@ -48,7 +49,7 @@ class _Cost:
         """The designs and the replications for one task, out of so many in all."""
         pace = max(self._taken / self._expected, 1e-6) if self._expected else 1.0
         total = self._nominal(designs, replications) * pace
-        waves = math.ceil(total / cpus / _LONGEST)
+        waves = math.ceil(total / cpus / max(_LONGEST, cpus * _SECONDS_PER_CPU))
         target = max(total / cpus / (waves if self._shared else max(waves, 2)), _SHORTEST) / pace
         if self._shared:  # keep designs together, since each task draws the same numbers again
             groups = max(1, round(target / self._nominal(designs, 1)))

@@ -1,11 +1,12 @@
 """Tasks and the keeper on Ray."""
 
+import pickle
 import socket
 import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from itertools import islice
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import ray
 from ray.exceptions import RayActorError, RayError
@@ -26,16 +27,23 @@ def _node_name() -> str:
     return f"{socket.gethostname()}/{ray.get_runtime_context().get_node_id()[-8:]}"
 
 
-def _execute(function: Callable[..., Any], *arguments: Any) -> tuple[Any, str]:
+class _Shared(NamedTuple):
+    position: int
+
+
+def _execute(call: bytes, *shared: Any) -> bytes:
+    """Calls and results travel as plain bytes, which cost the driver far less than Ray's own serialisation."""
+    function, arguments = pickle.loads(call)
     try:
-        return function(*arguments), _node_name()
+        result = function(*(shared[x.position] if isinstance(x, _Shared) else x for x in arguments))
     except BaprayError as error:
-        return error, _node_name()  # as a value, so that its message arrives without Ray's traceback
+        result = error  # as a value, so that its message arrives without Ray's traceback
+    return pickle.dumps((result, _node_name()))
 
 
 class OnRay:
     def __init__(self) -> None:
-        self._execute: Any = ray.remote(num_cpus=1, max_retries=_RETRIES)(_execute)
+        self._execute: Any = ray.remote(num_cpus=1, max_retries=_RETRIES, enable_task_events=False)(_execute)
         self._cpus, self._counted_at = 1, -1e9
         self._has_results = False
 
@@ -51,16 +59,21 @@ class OnRay:
         """Few tasks go out before the first has come back, since their size is still a guess."""
         return min(max(_LEAST_PENDING, 4 * self.cpus()), _MOST_PENDING) if self._has_results else 2 * self.cpus() + 2
 
+    def _submit(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        shared = [x for x in arguments if isinstance(x, ray.ObjectRef)]
+        plain = [_Shared(shared.index(x)) if isinstance(x, ray.ObjectRef) else x for x in arguments]
+        return self._execute.remote(pickle.dumps((function, plain)), *shared)
+
     def run(self, tasks: Iterable[Task[Label]]) -> Iterator[tuple[Label, Any, str]]:
         waiting = iter(tasks)
         pending: dict[Any, Label] = {}
         try:
             while True:
                 for label, function, arguments in islice(waiting, max(self._room() - len(pending), 0)):
-                    pending[self._execute.remote(function, *arguments)] = label
+                    pending[self._submit(function, arguments)] = label
                 if not pending:
                     return
-                ready, _ = ray.wait(list(pending), num_returns=max(1, len(pending) // 64), timeout=1)
+                ready, _ = ray.wait(list(pending), num_returns=max(1, len(pending) // 8), timeout=0.5)
                 for reference, (result, node) in zip(ready, _results(ready), strict=True):
                     if isinstance(result, BaprayError):
                         raise result
@@ -76,7 +89,7 @@ class OnRay:
 
 def _results(references: list[Any]) -> list[tuple[Any, str]]:
     try:
-        return list(ray.get(references))
+        return [pickle.loads(result) for result in ray.get(references)]
     except RayError as error:
         lacks_module = "ModuleNotFoundError" in str(error)
         mend = "\nInstall bapray's dependencies on every node of the cluster." if lacks_module else ""

@@ -8,7 +8,7 @@ import numpy as np
 
 from bapray.job import Job, goals_of
 from bapray.results.records import Design
-from bapray.results.run import Run
+from bapray.results.run import Run, some_evaluations
 from bapray.views import wording
 
 Figure = dict[str, Any]
@@ -93,10 +93,9 @@ def _axes(job: Job) -> tuple[str, str] | None:
 def front_figure(run: Run) -> Figure | None:
     """None where there is a single metric. While the run is unfinished, it shows the search's own front."""
     job, axes, front = run.job, _axes(run.job), run.front
-    if axes is None or not len(run.evaluations):
+    if axes is None or not len(tried := some_evaluations(run, _MOST_DOTS)):
         return None
     x, y = axes
-    tried = run.evaluations.iloc[:: -(-len(run.evaluations) // _MOST_DOTS)]
     cloud = {"x": numbers(tried[x]), "y": numbers(tried[y]), "marker": {"color": "#c9d1dc", "size": 4}}
     traces = [{"name": "tried", "mode": "markers", "hoverinfo": "skip", **cloud}]
     if len(front):
