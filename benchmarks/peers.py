@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from dataclasses import replace
 
 import moocore
 import numpy as np
@@ -41,6 +42,7 @@ class Task:
             if self.group.is_fixed
             else self.space.high
         )
+        self.group = replace(self.group, high=self.high)
 
     def repaired(self, genes):
         genes = np.round(np.asarray(genes, float)).clip(0)
@@ -174,7 +176,7 @@ def hundred_machines():
 
 
 def four_hundred_machines():
-    long_line(400, 2_000, 120)
+    long_line(400, 2_000, 90)
 
 
 if __name__ == "__main__":

@@ -39,7 +39,7 @@ class Simulation(Simulator):
         return 1e-6 + self._events(design) * (0.2e-9 if self.takes_recursion(design) else 25e-9)
 
     def shared_seconds(self, design: Ints) -> float:
-        return self._events(design) * 4e-9 if self.takes_recursion(design) else 0.0
+        return self._events(design) * 6e-9 if self.takes_recursion(design) else 0.0
 
     def warm(self) -> None:
         evaluation = self.setup.evaluation.replace(warmup=0, horizon=self.horizon * 1e-9)

@@ -47,6 +47,7 @@ class Driver:
         self._step, self._stage, self._deadline = 0, SEARCH, math.inf
         self._reference: Floats | None = None
         self._max_replications = plan.problem(plan.scout).max_replications
+        self._fan_out.prepare(plan.scout, plan.extremes[-1])  # while the actor starts
         folder.drop_uncommitted(self.checkpoint.parts)
         self.load(folder.samples(), lent=False)
 
@@ -59,7 +60,8 @@ class Driver:
             if rows >= _ROWS_PER_LOAD:
                 self.keeper.store(held, lent)
                 held, rows = [], 0
-        self.keeper.store(held, lent)
+        if held:
+            self.keeper.store(held, lent)
 
     @property
     def elapsed(self) -> float:

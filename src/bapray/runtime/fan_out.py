@@ -14,18 +14,22 @@ from bapray.engines.registry import build_engine
 from bapray.results.records import NodeWork
 from bapray.runtime.workers import Task, Workers
 
-_SHORTEST, _LONGEST = 0.02, 0.25  # seconds of work in a task
+_SHORTEST, _LONGEST = 0.04, 0.25  # seconds of work in a task
 _SECONDS_PER_CPU = 0.002  # on a large cluster tasks grow, so that the driver hands out no more than 500 a second
 _ENGINES_KEPT = 8
 _engines: dict[str, Engine] = {}  # in each worker
 
 
-def _measure(key: str, setup: bytes, designs: Ints, replications: range) -> tuple[Floats, float]:
+def _load(key: str, setup: bytes) -> None:
     if key not in _engines:
         if len(_engines) >= _ENGINES_KEPT:
             del _engines[next(iter(_engines))]
         _engines[key] = build_engine(pickle.loads(setup))  # from the driver, and unpacked once for all tasks
         _engines[key].warm()
+
+
+def _measure(key: str, setup: bytes, designs: Ints, replications: range) -> tuple[Floats, float]:
+    _load(key, setup)
     started = time.perf_counter()
     return _engines[key].run(designs, replications), time.perf_counter() - started
 
@@ -50,7 +54,7 @@ class _Cost:
         pace = max(self._taken / self._expected, 1e-6) if self._expected else 1.0
         total = self._nominal(designs, replications) * pace
         waves = math.ceil(total / cpus / max(_LONGEST, cpus * _SECONDS_PER_CPU))
-        target = max(total / cpus / (waves if self._shared else max(waves, 2)), _SHORTEST) / pace
+        target = max(total / cpus / (waves if self._shared else max(waves, 12)), _SHORTEST) / pace
         if self._shared:  # keep designs together, since each task draws the same numbers again
             groups = max(1, round(target / self._nominal(designs, 1)))
             together = max((target / self._lanes - self._shared) / self._each, 2 * self._shared / self._each)
@@ -89,6 +93,16 @@ class FanOut:
         self._workers, self._nodes, self._on_task = workers, nodes, on_task
         self._known: dict[str, tuple[Any, _Cost]] = {}
 
+    def prepare(self, engine: Engine, design: Ints) -> None:
+        """Have the workers load an engine ahead of its first task."""
+        self._workers.hint(_load, engine.setup.key, self._share(engine, design)[0])
+
+    def _share(self, engine: Engine, design: Ints) -> tuple[Any, _Cost]:
+        if engine.setup.key not in self._known:
+            engine.warm()  # compile once here, rather than in every worker of this machine
+            self._known[engine.setup.key] = self._workers.share(pickle.dumps(engine.setup)), _Cost(engine, design)
+        return self._known[engine.setup.key]
+
     def fill(self, *orders: Order) -> None:
         missing, done = sum(order.missing for order in orders), 0
         tasks = (task for order in orders if order.missing for task in self._tasks(order))
@@ -106,10 +120,7 @@ class FanOut:
         """Made one at a time, so that each is sized by the latest measurements."""
         engine, designs, values, known, first = order
         key, wanted = engine.setup.key, values.shape[1]
-        if key not in self._known:
-            engine.warm()  # compile once here, rather than in every worker of this machine
-            self._known[key] = self._workers.share(pickle.dumps(engine.setup)), _Cost(engine, designs[-1])
-        setup, cost = self._known[key]
+        setup, cost = self._share(engine, designs[-1])
         for have in np.unique(known[known < wanted]).tolist():
             rows, start = np.flatnonzero(known == have), have
             while start < wanted:

@@ -83,6 +83,10 @@ class OnRay:
             for reference in pending if ray.is_initialized() else ():
                 ray.cancel(reference)
 
+    def hint(self, function: Callable[..., None], *arguments: Any) -> None:
+        for _ in range(min(self.cpus(), _LEAST_PENDING)):
+            self._submit(function, arguments)
+
     def keeper(self, goals: Goals) -> Keeper:
         return cast(Keeper, _RemoteKeeper(goals))
 

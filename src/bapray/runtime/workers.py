@@ -25,6 +25,9 @@ class Workers(Protocol):
     def run(self, tasks: Iterable[Task[Label]]) -> Iterator[tuple[Label, Any, str]]:
         """Each task's label, result and node, as they finish. Tasks are taken only as there is room for them."""
 
+    def hint(self, function: Callable[..., None], *arguments: Any) -> None:
+        """Start a task on each CPU that only makes later ones quicker, and do not wait for it."""
+
     def keeper(self, goals: Goals) -> Keeper: ...
 
 
@@ -38,6 +41,9 @@ class InProcess:
     def run(self, tasks: Iterable[Task[Label]]) -> Iterator[tuple[Label, Any, str]]:
         for label, function, arguments in tasks:
             yield label, function(*arguments), "driver"
+
+    def hint(self, function: Callable[..., None], *arguments: Any) -> None:
+        pass
 
     def keeper(self, goals: Goals) -> Keeper:
         return Keeper(goals)

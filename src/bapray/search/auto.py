@@ -21,9 +21,9 @@ class Auto(Method):
     """Scales the simulation that it allows itself."""
 
     def seconds(self, problem: Problem) -> float:
-        """Nominal core-seconds: enough for some dozens of probes of every gene, or what `max_time` may allow."""
+        """Nominal core-seconds: enough for about 15 probes of every gene, or what `max_time` may allow."""
         probes = problem.seconds(2 * len(problem.space.columns), problem.replications)
-        seconds = self.effort * float(np.clip(60 * probes, 20 if problem.is_random else 5, 900))
+        seconds = self.effort * float(np.clip(15 * probes, 20 if problem.is_random else 5, 400))
         return max(seconds, 2 * problem.max_time) if problem.max_time < np.inf else seconds
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[None]:
