@@ -43,7 +43,8 @@ def _execute(call: bytes, *shared: Any) -> bytes:
 
 class OnRay:
     def __init__(self) -> None:
-        self._execute: Any = ray.remote(num_cpus=1, max_retries=_RETRIES, enable_task_events=False)(_execute)
+        task: Any = ray.remote(_execute)
+        self._execute = task.options(num_cpus=1, max_retries=_RETRIES, enable_task_events=False)
         self._cpus, self._counted_at = 1, -1e9
         self._has_results = False
 
