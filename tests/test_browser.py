@@ -176,7 +176,7 @@ def test_the_dashboard_follows_a_running_search(page):
         "method": "exhaustive",
         "buffers": {"max": 30},
         "objectives": ["throughput", "total_buffers"],
-        "max_time": 100,
+        "max_time": 200,
     }
     job = save(bapray.Job(model=series([1] * 8, arrival_rate=1), search=search, evaluation=SHORT))
     with (
