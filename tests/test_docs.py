@@ -49,7 +49,9 @@ def test_every_key_is_in_the_reference():
 
 def test_links_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\((?!https:)([^)]+)\)", page.read_text())):
+        for target, _, anchor in (
+            link.partition("#") for link in re.findall(r"\]\((?!https:)([^)]+)\)", page.read_text())
+        ):
             path = page.parent / (target or page.name)
             assert path.exists(), (page.name, target)
             headings = re.findall(r"^#+ (.+)", path.read_text(), re.MULTILINE) if anchor else []

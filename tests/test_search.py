@@ -57,9 +57,9 @@ def test_auto_ranks_a_small_markovian_line_exactly():
 def test_auto_beats_the_even_allocation_on_a_long_line():
     rates = np.random.default_rng(0).uniform(0.9, 1.6, 25).tolist()
     line = series(rates, [3] * 24, failure=breakdowns())
-    gain = optimize(line, {"warmup": 300, "horizon": 2_000}, buffers={"total": 72}, max_replications=1_500).summary.gain[
-        "throughput"
-    ]
+    gain = optimize(
+        line, {"warmup": 300, "horizon": 2_000}, buffers={"total": 72}, max_replications=1_500
+    ).summary.gain["throughput"]
     assert gain.mean > 5 * gain.half_width
 
 
