@@ -11,7 +11,7 @@ settings.load_profile("seeded")
 
 # Tests that start Ray use a scratch HOME; the compiled kernels stay where they are.
 os.environ.setdefault("XDG_CACHE_HOME", str(Path.home() / ".cache"))
-os.environ["RAY_worker_niceness"] = "0"  # or the tests that run beside them starve Ray's workers
+os.environ.update(RAY_worker_niceness="0")  # or the tests that run beside them starve Ray's workers
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 
 
