@@ -83,7 +83,7 @@ bapray.optimize("job.yaml", out="run", in_process=True)
 
 
 @pytest.mark.parametrize(
-    ("method", "writes"), [("ea", 3), ("ea", 10), ("ea", 12), ("ea", 34), ("ce", 17), ("auto", 41)]
+    ("method", "writes"), [("ea", 4), ("ea", 11), ("ea", 13), ("ea", 35), ("ce", 18), ("auto", 42)]
 )
 def test_a_driver_killed_in_mid_write_resumes_to_the_same_rows(method, writes):
     save(chosen := job(method, max_evaluations=150))

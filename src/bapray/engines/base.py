@@ -11,6 +11,7 @@ from typing import ClassVar
 import numpy as np
 
 from bapray.arrays import Floats, Ints
+from bapray.engines.cache_key import facts_of
 from bapray.engines.settings import Evaluation
 from bapray.errors import FieldError
 from bapray.model.metrics import MEASURED, STATION_STATES
@@ -20,6 +21,8 @@ STATION_COLUMNS = (*STATION_STATES, "deadlocked", "binding")
 SAMPLE_PATHS = 1  # raise it whenever an engine's values change, so that no stored value is reused
 _SET_BY_DESIGN = {"buffer", "servers", "buffer_cost", "server_cost"}
 _RUN_LENGTH = {"warmup", "horizon"}
+# Settings that only say how many values are wanted, or that name files, whose content is in the key.
+_NO_PART_IN_A_VALUE = {"replications", "precision", "confirmation", "metrics", "function", "metamodel"}
 
 
 @dataclass(frozen=True)
@@ -39,18 +42,19 @@ class Setup:
         """Names this setup's values in the cache."""
         evaluation = self.evaluation
         is_random = evaluation.engine in ("simulation", "simpy", "custom")
-        settings = {"engine", "percentile", "wip_weighting"} | (_RUN_LENGTH if is_random else set())
         unseen = set() if evaluation.engine == "custom" else _SET_BY_DESIGN  # a user's function gets the whole model
         facts = [
             SAMPLE_PATHS,
-            [station.model_dump(exclude=unseen, exclude_none=True) for station in self.model.stations],
-            evaluation.model_dump(include=settings),
+            [facts_of(station, unseen) for station in self.model.stations],
+            facts_of(evaluation, _NO_PART_IN_A_VALUE | (set() if is_random else _RUN_LENGTH)),
             (evaluation.function or "").rpartition(":")[2],
             self.seed if is_random else None,
             self.metrics,
             self.stations + self.binding,
             {name: hashlib.sha256(content).hexdigest() for name, content in sorted(self.files.items())},
         ]
+        if beyond_stations := facts_of(self.model, {"stations"}):
+            facts.append(beyond_stations)
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:24]
 
 

@@ -1,5 +1,6 @@
 """Designs as arrays: one row holds every station's buffer, then every station's servers."""
 
+from collections.abc import Mapping
 from hashlib import blake2b
 
 import numpy as np
@@ -39,6 +40,13 @@ def named_buffers(model: Model, design: Ints) -> dict[str, int | str]:
 
 def named_servers(model: Model, design: Ints) -> dict[str, int]:
     return dict(zip(model.names, servers_of(design).tolist(), strict=True))
+
+
+def design_from(model: Model, buffers: Mapping[str, int | str], servers: Mapping[str, int]) -> Ints:
+    """The inverse of `named_buffers` and `named_servers`."""
+    places = [buffers.get(name, 0) for name in model.names]
+    limits = [UNLIMITED if count == "unlimited" else count for count in places]
+    return np.array(limits + [servers[name] for name in model.names], np.int32)
 
 
 def count_metric(model: Model, metric: str, designs: Ints) -> Floats:

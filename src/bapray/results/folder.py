@@ -45,14 +45,15 @@ def require_unused(store: Store) -> None:
 
 def _is_empty_or_stillborn(names: set[str]) -> bool:
     """A run that died before its manifest was written has left nothing worth keeping."""
-    return not names or (LOCK in names and names <= {LOCK, JOB, INPUTS, f".{JOB}.draft", f".{MANIFEST}.draft"})
+    drafts = {f".{name}.draft" for name in (JOB, CHECKPOINT, MANIFEST)}
+    return not names or (LOCK in names and names <= {LOCK, JOB, CHECKPOINT, INPUTS, *drafts})
 
 
 class RunFolder:
     def __init__(self, store: Store, verify_lock: Callable[[], None] = lambda: None) -> None:
         self.store, self._verify_lock = store, verify_lock
 
-    def create(self, job: Job, files: Mapping[str, bytes], **manifest: Any) -> None:
+    def create(self, job: Job, files: Mapping[str, bytes], checkpoint: Checkpoint, **manifest: Any) -> None:
         require_unused(self.store)
         libraries = {name: version(name) for name in ("numba", "numpy", "pyarrow", "ray", "scipy", "simpy")}
         versions = {"bapray": __version__, "python": platform.python_version(), **libraries}
@@ -60,6 +61,7 @@ class RunFolder:
         self.write_job(job)
         for name, content in files.items():
             self.store.write(f"{INPUTS}/{name}", content)
+        self._write(CHECKPOINT, checkpoint)
         self._write(MANIFEST, Manifest(format=FORMAT, versions=versions, created=created, **manifest))
 
     def _write(self, name: str, record: BaseModel) -> None:

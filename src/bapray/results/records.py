@@ -94,6 +94,12 @@ class Checkpoint(BaseModel):
     out_of_time: dict[str, int] = Field(default_factory=dict)
     """The step at which `max_time` ended a stage."""
     nodes: dict[str, NodeWork] = Field(default_factory=dict)
+    sample_paths: int = 1
+    search_paths: int = 1
+    """With `sample_paths`, the revisions of the methods and engines that the run was last driven by."""
+    incumbents: list[list[int]] = Field(default_factory=list)
+    """The designs that were the answer before the run was resumed on other terms."""
+    notes: list[str] = Field(default_factory=list)
 
 
 class Manifest(Record):

@@ -26,3 +26,13 @@ def design_table(model: Model, designs: Ints, metrics: Mapping[str, tuple[Floats
         if name not in COUNTED:
             columns[f"{name}_half_width"] = pa.array(half_widths, mask=np.isnan(half_widths))
     return pa.table(columns | {name: np.array(np.broadcast_to(value, len(designs))) for name, value in others.items()})
+
+
+def designs_in(model: Model, table: Any) -> Ints:
+    """The designs of a table that `design_table` has made."""
+    designs = np.zeros((len(table), 2 * len(model.stations)), np.int32)
+    for index in model.buffered:
+        buffers_of(designs)[:, index] = table[f"buffer_{model.names[index]}"].fill_null(UNLIMITED).to_numpy()
+    for index, name in enumerate(model.names):
+        servers_of(designs)[:, index] = table[f"servers_{name}"].to_numpy()
+    return designs

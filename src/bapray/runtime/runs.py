@@ -14,6 +14,7 @@ from bapray.results.lock import exclusive
 from bapray.results.store import Store, is_uri
 from bapray.runtime.connection import Placement
 from bapray.runtime.driver import Driver
+from bapray.runtime.incumbents import new_checkpoint, reopened, upgrade_note
 from bapray.runtime.plan import Plan, beside, input_files, make_plan
 from bapray.runtime.progress import Listener, Progress
 from bapray.runtime.stages import conduct
@@ -61,6 +62,7 @@ def start_run(job: Job, out: str | None, reuse: str | None, placement: Placement
         folder.create(
             beside(plan.job, INPUTS),
             plan.files,
+            new_checkpoint(),
             notes=notes,
             originals={key: str(Path(path).absolute()) for key, path in paths.items() if path},
             reuse=lender and (lender.store.name if is_uri(lender.store.name) else str(lender.store.path)),
@@ -80,8 +82,8 @@ def resume_run(location: str, placement: Placement, extension: Extension, listen
             return
         plan = Plan(extended, folder.inputs())
         _require_same_code(plan, manifest.originals, store)
-        if extended != job:
-            folder.commit(checkpoint.model_copy(update={"finished": False, "steps": None, "out_of_time": {}}))
+        if extended != job or upgrade_note(checkpoint):
+            folder.commit(reopened(folder, job.model))
             folder.write_job(extended)
         _drive(plan, folder, placement, _lender(manifest.reuse), listener, time.monotonic())
 

@@ -32,15 +32,25 @@ def conduct(driver: Driver) -> None:
     driver.converse(plan.search.method.search(plan.problem(plan.scout), rng), SEARCH, plan.scout)
     finalists = driver.keeper.finalists(plan.scout.is_random or plan.scout.is_approximate)
     if plan.goals.is_front:
-        summary, front = _confirm_front(driver, finalists)
+        summary, front = _confirm_front(driver, _with_incumbents(driver, finalists))
     else:
         if plan.goals.limits and len(finalists):
             finalists = _polish(driver, finalists, rng)
+        finalists = _with_incumbents(driver, finalists)
         summary, front = _confirm_best(driver, finalists, _run_off(driver, finalists))
+    summary.notes[:0] = driver.checkpoint.notes
     if driver.checkpoint.out_of_time:
         summary.notes.append("`max_time` ended the search; `bapray resume --max-time` lets it go on.")
     driver.checkpoint.seconds = driver.elapsed
     driver.folder.finish(driver.checkpoint, summary, front)
+
+
+def _with_incumbents(driver: Driver, genes: Ints) -> Ints:
+    """The designs, led by those that were the answer before the run was resumed."""
+    if not driver.checkpoint.incumbents:
+        return genes
+    incumbents = np.array(driver.checkpoint.incumbents)[:, driver.plan.space.columns]
+    return distinct(np.concatenate([incumbents, genes.reshape(-1, incumbents.shape[1])]))
 
 
 def _polish(driver: Driver, finalists: Ints, rng: np.random.Generator) -> Ints:
@@ -78,7 +88,7 @@ def _run_off(driver: Driver, finalists: Ints) -> Verdict | None:
 
     if not plan.goals.limits:
         screened = driver.converse(screen(problem, finalists, RACERS, allowance(0.3)), SCREENING, plan.judge)
-        finalists = finalists[:RACERS] if screened is None else screened
+        finalists = _with_incumbents(driver, finalists[:RACERS] if screened is None else screened)
     verdicts: list[Verdict] = []
     dialogue = race(problem, finalists, search.confidence, allowance(1 if plan.goals.limits else 0.7), verdicts.append)
     driver.converse(dialogue, SELECTION, plan.judge, timed=not plan.goals.limits)
@@ -121,7 +131,8 @@ def _summary(driver: Driver, replications: int, **fields: Any) -> Summary:
 def _confirm_best(driver: Driver, finalists: Ints, verdict: Verdict | None) -> tuple[Summary, Any]:
     plan = driver.plan
     ranking = verdict.ranking if verdict else finalists
-    if verdict is None and plan.goals.limits and len(finalists):
+    is_ranked = not plan.goals.limits and (plan.judge.is_random or not driver.checkpoint.incumbents)
+    if verdict is None and not is_ranked and len(finalists):
         measured = driver.measure(plan.judge, plan.space.designs(finalists), 1, SELECTION)
         ranking = finalists[plan.goals.score(finalists, measured.samples).fitness.order()]
     for attempt, genes in enumerate(ranking[:_CONFIRMATION_ATTEMPTS]):
