@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from bapray import Distribution, Model
-from bapray.engines.kernels import draws
+from bapray.engines.kernels import bulk_draws, draws
 from bapray.engines.ticks import build_plant, ticks_per_unit
 
 COUNT = 40_000
@@ -25,10 +25,10 @@ CONTINUOUS = [
 
 def drawn(time, replication=0, start=0, count=COUNT):
     plant = build_plant(Model(stations=[{"name": "a", "service": time}]), 1, 0, 1e4)
-    ticks = np.empty(count, np.int64)
+    ticks = np.empty(count + -count % 16)
     key = draws.stream_key(1, replication, 0, draws.SERVICE, 0)
-    draws.fill_times(plant.laws, 0, draws.SERVICE, plant.table, key, start, ticks)
-    return ticks / ticks_per_unit(1e4)
+    bulk_draws.fill_times(plant.laws, 0, draws.SERVICE, plant.table, key, start, ticks)
+    return ticks[:count] / ticks_per_unit(1e4)
 
 
 @pytest.mark.parametrize(("time", "law"), CONTINUOUS)

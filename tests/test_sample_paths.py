@@ -1,12 +1,14 @@
 """SimPy, the event loop and the recursion follow the same paths, on random networks full of ties."""
 
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from lines import engine_for
 
 from bapray import Model
-from bapray.model.design import design_of
+from bapray.engines.event_loop import EventLoop
+from bapray.engines.simpy_model import SimPyEngine
+from bapray.model.design import buffers_of, design_of, servers_of
 
 TIMES = st.sampled_from(
     [
@@ -76,15 +78,47 @@ def test_no_part_vanishes(model, seed):
     assert (log["queue"] <= log["places"]).all()
 
 
+@st.composite
+def series_lines(draw):
+    more = {
+        "servers": st.sampled_from([1, 1, 2, 3, 5]),
+        "scrap": st.sampled_from([0, 0, 0.2, 0.5]),
+        "buffer": st.sampled_from([0, 0, 1, 2, 3, 40, "unlimited"]),
+    }
+    rows = draw(stations(["busy", "calendar", "cycles"], **more))
+    rows[0]["arrivals"] = draw(st.just("unlimited") | TIMES)
+    return Model(stations=[row | {"name": str(index)} for index, row in enumerate(rows)])
+
+
+def assert_kernels_agree(engine, designs):
+    replications = range(3, 22)
+    values, is_done = engine.recursion.attempt(designs, replications)
+    assert is_done.all()
+    np.testing.assert_array_equal(values, EventLoop(engine.setup).run(designs, replications))
+    in_simpy = SimPyEngine(engine.setup).run(designs[:1], replications[-1:])
+    np.testing.assert_array_equal(values[:1, -1:], in_simpy)
+
+
+@settings(max_examples=300)
+@given(series_lines(), st.integers(0, 99), st.sampled_from([0, 10, 17.3]), st.sampled_from([1, 2, 5]), st.booleans())
+def test_the_recursion_agrees_with_both_in_every_value(model, seed, warmup, metrics, with_states):
+    engine = engine_for(
+        model, metrics=ALL_METRICS[:metrics], seed=seed, stations=with_states, warmup=warmup, horizon=150
+    )
+    designs = np.tile(design_of(model), (3, 1))
+    buffers_of(designs)[1:, list(model.buffered)] = [[3], [7]]
+    servers_of(designs)[2, -1] += 1
+    designs = designs[[engine.obstacle(design) is None for design in designs]]
+    assume(len(designs))
+    assert_kernels_agree(engine, designs)
+
+
 @settings(max_examples=60)
 @given(stations(["busy", "cycles"]), st.integers(0, 99), st.floats(0, 200))
-def test_the_recursion_counts_the_same_parts(rows, seed, warmup):
+def test_the_textbook_recursion_counts_the_same_parts(rows, seed, warmup):
     model = Model(stations=[row | {"name": str(index)} for index, row in enumerate(rows)])
     designs = np.tile(design_of(model), (3, 1))
     designs[1:, 1 : len(rows)] += [[1], [40]]
-    length = {"seed": seed, "warmup": warmup, "horizon": 300}
-    recursion = engine_for(model, **length)
-    assert recursion.takes_recursion(designs).all()
-    counted = recursion.run(designs, range(3, 22))
-    assert (counted == engine_for(model, stations=True, **length).run(designs, range(3, 22))[:, :, :1]).all()
-    assert counted[0, 0] == engine_for(model, "simpy", **length).run(designs[:1], range(3, 4))[0, 0]
+    engine = engine_for(model, seed=seed, warmup=warmup, horizon=300)
+    assert engine.recursion.is_textbook(designs).all()
+    assert_kernels_agree(engine, designs)

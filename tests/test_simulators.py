@@ -172,14 +172,16 @@ def test_station_states_add_up_and_name_the_bottleneck():
     assert states[["busy", "blocked", "starved", "down"]].sum(axis=1).tolist() == pytest.approx([1, 1, 1])
 
 
-def test_the_recursion_is_chosen_only_where_it_applies():
-    def applies(model, metrics=("throughput",)):
-        return bool(engine_for(model, metrics=metrics).takes_recursion(design_of(model)))
+def test_the_recursion_takes_every_ordinary_line():
+    def obstacle(model):
+        return engine_for(model, metrics=("throughput", "mean_wip"), stations=True).obstacle(design_of(model))
 
-    assert applies(series([1, 1], [2], failure=breakdowns(), rework=0.1))
-    assert not applies(series([1, 1]), ("throughput", "mean_wip"))
-    others = [{"scrap": 0.1}, {"failure": breakdowns(clock="calendar")}, {"servers": [1, 2]}, {"arrival_rate": 1}]
-    assert not np.any([applies(series([1, 1], **changes)) for changes in others])
+    ordinary = [{"scrap": 0.1}, {"failure": breakdowns(clock="calendar")}, {"servers": [1, 2]}, {"arrival_rate": 1}]
+    assert [obstacle(series([1, 1], **changes)) for changes in ordinary] == [None] * 4
+    assert "one order" in obstacle(Model(stations=LOOP))
+    assert "47 machines" in obstacle(series([1, 1], servers=[1, 47]))
+    assert "fewer than 2 places" in obstacle(series([1, 1], [1], servers=[4, 1], failure=breakdowns()))
+    assert "scrapped" in obstacle(series([1, 1], scrap=0.95))
 
 
 def test_the_critical_path_shows_what_one_more_place_would_gain():

@@ -9,7 +9,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -31,6 +31,23 @@ def kernel(function: Function) -> Function:
     except OSError:
         return cast(Function, compiled)  # nowhere to write: compile in each process
     return cast(Function, compiled)
+
+
+def lane_kernel(function: Function) -> Function:
+    """A kernel whose arguments always have the types of its first call's. They are not looked at again.
+
+    numba's own look at them takes longer than a block of work, and would take a LaneArray for a plain one.
+    """
+    compiled: Any = kernel(function)
+    entry_points: list[Callable[..., Any]] = []
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        if not entry_points:
+            entry_points.append(compiled.compile(tuple(map(numba.typeof, arguments))))
+        return entry_points[0](*arguments)
+
+    return cast(Function, call)
 
 
 def step(function: Function) -> Function:

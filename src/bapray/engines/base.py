@@ -118,8 +118,8 @@ class Engine(ABC):
     def run(self, designs: Ints, replications: range) -> Floats:
         """Values by design, replication and column. The metrics of a deadlocked replication are NaN."""
 
-    def warm(self) -> None:  # noqa: B027 (not every engine compiles)
-        """Load or compile the engine's kernels, so that the first timed run is a typical one."""
+    def warm(self, design: Ints) -> None:  # noqa: B027 (not every engine compiles)
+        """Load or compile the kernels that such a design needs, so that the first timed run is a typical one."""
 
 
 def wip_percentile(time_at_level: Floats, setup: Setup) -> Floats:

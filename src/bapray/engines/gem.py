@@ -38,7 +38,7 @@ class Expansion(Engine):
     def nominal_seconds(self, design: Ints) -> float:
         return 1.5e-7 * len(self.model.stations)
 
-    def warm(self) -> None:
+    def warm(self, design: Ints) -> None:
         self.run(design_of(self.model)[None], range(1))
 
     def run(self, designs: Ints, replications: range) -> Floats:

@@ -33,7 +33,7 @@ class Metamodel(Engine):
         if reason := self._ensemble.why_out_of_range(lines_of(self.model, extremes)):
             raise self.refusal(reason)
 
-    def warm(self) -> None:
+    def warm(self, design: Ints) -> None:
         design = design_of(self.model)[None]
         buffers_of(design)[:] = 0
         self.run(design, range(1))

@@ -7,8 +7,9 @@ import numpy as np
 
 from bapray.arrays import Floats, Ints
 from bapray.engines.base import Setup
+from bapray.engines.event_loop import area
 from bapray.engines.settings import Evaluation
-from bapray.engines.simulation import Simulation, area
+from bapray.engines.simulation import Simulation
 from bapray.intervals import standard_error, t_quantile
 from bapray.model.design import UNLIMITED, buffers_of, servers_of
 from bapray.model.flow import event_rate, failure_rates, free_flow

@@ -12,7 +12,7 @@ import numpy as np
 import simpy
 
 from bapray.arrays import Ints
-from bapray.engines.kernels import draws
+from bapray.engines.kernels import bulk_draws, draws
 from bapray.engines.kernels.plant import CYCLE, LEAVE, SCRAP, Plant
 from bapray.engines.simulator import Simulator, Tallies
 from bapray.engines.ticks import route_choices
@@ -236,10 +236,10 @@ class Line:
 
     def times(self, station: int, purpose: int, machine: int = 0) -> Iterator[int]:
         key = draws.stream_key(self.plant.seed, self.replication, station, purpose, machine)
-        block = np.empty(_BLOCK, np.int64)
+        block = np.empty(_BLOCK)
         for start in count(0, _BLOCK):
-            draws.fill_times(self.plant.laws, station, purpose, self.plant.table, key, start, block)
-            yield from block.tolist()
+            bulk_draws.fill_times(self.plant.laws, station, purpose, self.plant.table, key, start, block)
+            yield from block.astype(np.int64).tolist()
 
     def uniforms(self, station: int, purpose: int) -> Iterator[float]:
         key = draws.stream_key(self.plant.seed, self.replication, station, purpose, 0)
@@ -281,10 +281,10 @@ class Line:
 
 class SimPyEngine(Simulator):
     def nominal_seconds(self, design: Ints) -> float:
-        return 1e-3 + self._events(design) * 4e-6
+        return 1e-3 + self.events(design) * 4e-6
 
     def tally(self, design: Ints, replications: range) -> tuple[Tallies, Ints]:
-        time_at_level = np.zeros((len(replications), self._wip_levels(design)), np.int64)
+        time_at_level = np.zeros((len(replications), self.wip_levels(design)), np.int64)
         rows = []
         for row, replication in zip(time_at_level, replications, strict=True):
             line = Line(self.model, self.plant, design, replication)

@@ -45,21 +45,21 @@ class Simulator(Engine):
         self._window = max(self.plant.horizon - self.plant.warmup, 1)
 
     def check(self, extremes: Ints) -> None:
-        if (events := self._events(extremes[-1])) > MAX_EVENTS:
+        if (events := self.events(extremes[-1])) > MAX_EVENTS:
             raise FieldError(
                 ("evaluation", "horizon"),
                 f"one replication would take {events:.1e} events, and the limit is {MAX_EVENTS:.0e}; "
                 "check that all times share one unit, or shorten the horizon",
             )
 
-    def _events(self, design: Ints) -> float:
+    def events(self, design: Ints) -> float:
         return event_rate(self.model, servers_of(design)) * self.horizon
 
     @abstractmethod
     def tally(self, design: Ints, replications: range) -> tuple[Tallies, Ints]:
         """The tallies, and for each replication the time spent at each number of waiting parts."""
 
-    def _wip_levels(self, design: Ints) -> int:
+    def wip_levels(self, design: Ints) -> int:
         if "wip_percentile" not in self.setup.metrics:
             return 0
         return min(int(buffers_of(design).sum(dtype=np.int64)) + 2, MAX_WIP_LEVELS)
@@ -67,26 +67,26 @@ class Simulator(Engine):
     def run(self, designs: Ints, replications: range) -> Floats:
         values = np.empty((len(designs), len(replications), self.width))
         for row, design in enumerate(designs):
-            batch = max(1, 2**21 // (self._wip_levels(design) + 64 * len(design)))  # bounds the memory
+            batch = max(1, 2**21 // (self.wip_levels(design) + 64 * len(design)))  # bounds the memory
             for start in range(0, len(replications), batch):
                 tallied = self.tally(design, replications[start : start + batch])
-                values[row, start : start + batch] = self._summarise(design, *tallied)
+                values[row, start : start + batch] = self.summarise(design, *tallied)
         return values
 
-    def _throughput(self, left: Floats) -> Floats:
+    def throughput(self, left: Floats) -> Floats:
         return left * ticks_per_unit(self.horizon) / self._window
 
-    def _summarise(self, design: Ints, tallies: Tallies, time_at_level: Ints) -> Floats:
+    def summarise(self, design: Ints, tallies: Tallies, time_at_level: Ints) -> Floats:
         line = Tallies(*(column.sum(axis=1) for column in tallies))
         departed = np.where(line.left + line.scrapped > 0, line.left + line.scrapped, np.nan)
         metrics = {
-            "throughput": self._throughput(line.left),
+            "throughput": self.throughput(line.left),
             "mean_wip": line.queueing / self._window,
             "lead_time": (line.queueing + line.holding) / departed / ticks_per_unit(self.horizon),  # Little
             "loss_probability": line.lost / np.maximum(line.arrived, 1),
         }
         if time_at_level.shape[1]:
-            reached = time_at_level[:, : int(line.peak_queue.max()) + 1]
+            reached = time_at_level[:, : np.flatnonzero(time_at_level.any(axis=0)).max(initial=0) + 1]
             levels = wip_percentile(reached.astype(np.float64), self.setup)
             metrics["wip_percentile"] = np.where(levels < MAX_WIP_LEVELS - 1, levels, np.nan)
         machine_time = servers_of(design) * float(self._window)

@@ -38,6 +38,7 @@ def build_plant(model: Model, seed: int, warmup: float, horizon: float) -> layou
     stations["top_idle"] = stations["first_waiting"] = layout.NOBODY
     stations["saturated"] = model.saturated
     stations["rework"] = [station.rework for station in model.stations]
+    stations["scrap"] = [station.scrap for station in model.stations]
     laws = np.zeros((len(stations), 4), draws.LAW)
     tables: list[Floats] = [np.zeros((0, 2))]
     routes: list[tuple[float, int]] = []

@@ -20,16 +20,16 @@ _ENGINES_KEPT = 8
 _engines: dict[str, Engine] = {}  # in each worker
 
 
-def _load(key: str, setup: bytes) -> None:
+def _load(key: str, setup: bytes, design: Ints) -> None:
     if key not in _engines:
         if len(_engines) >= _ENGINES_KEPT:
             del _engines[next(iter(_engines))]
         _engines[key] = build_engine(pickle.loads(setup))  # from the driver, and unpacked once for all tasks
-        _engines[key].warm()
+        _engines[key].warm(design)
 
 
 def _measure(key: str, setup: bytes, designs: Ints, replications: range) -> tuple[Floats, float]:
-    _load(key, setup)
+    _load(key, setup, designs[-1])
     started = time.perf_counter()
     return _engines[key].run(designs, replications), time.perf_counter() - started
 
@@ -95,11 +95,11 @@ class FanOut:
 
     def prepare(self, engine: Engine, design: Ints) -> None:
         """Have the workers load an engine ahead of its first task."""
-        self._workers.hint(_load, engine.setup.key, self._share(engine, design)[0])
+        self._workers.hint(_load, engine.setup.key, self._share(engine, design)[0], design)
 
     def _share(self, engine: Engine, design: Ints) -> tuple[Any, _Cost]:
         if engine.setup.key not in self._known:
-            engine.warm()  # compile once here, rather than in every worker of this machine
+            engine.warm(design)  # compile once here, rather than in every worker of this machine
             self._known[engine.setup.key] = self._workers.share(pickle.dumps(engine.setup)), _Cost(engine, design)
         return self._known[engine.setup.key]
 

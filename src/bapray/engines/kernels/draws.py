@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from bapray.arrays import Floats, Ints, Records
+from bapray.arrays import Floats, Records
 from bapray.engines.kernels.llvm import bits_of, from_bits
 from bapray.jit import kernel, routine, step
 
@@ -21,22 +21,23 @@ LAW = np.dtype(
     + [(name, "f8") for name in ("a", "b", "c", "shift", "scale", "cap")]
 )
 
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
-_SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
-_LOG_SERIES = tuple(2 / power for power in range(17, 0, -2))
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+MIXERS = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
+SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
+LOG_SERIES = tuple(2 / power for power in range(17, 0, -2))
 _LN2 = math.log(2)
 
 
 @step
 def _mix(bits: np.uint64) -> np.uint64:
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    bits = (bits ^ (bits >> np.uint64(30))) * MIXERS[0]
+    bits = (bits ^ (bits >> np.uint64(27))) * MIXERS[1]
     return bits ^ (bits >> np.uint64(31))
 
 
 @step
 def _random_bits(key: int, index: int) -> int:
-    return np.int64(_mix(np.uint64(key) + np.uint64(index + 1) * _GOLDEN))  # type: ignore[return-value]
+    return np.int64(_mix(np.uint64(key) + np.uint64(index + 1) * GOLDEN))  # type: ignore[return-value]
 
 
 @kernel
@@ -54,12 +55,12 @@ def uniform(key: int, index: int) -> float:
 @step
 def _log(number: float) -> float:
     """The logarithm to 1e-15 in plain arithmetic, which vectorises and is the same on every CPU."""
-    exponent = (bits_of(number) - _SQRT_HALF_BITS) >> 52
+    exponent = (bits_of(number) - SQRT_HALF_BITS) >> 52
     mantissa = from_bits(bits_of(number) - (exponent << 52))
     ratio = (mantissa - 1) / (mantissa + 1)
     square = ratio * ratio
     series = 0.0
-    for coefficient in _LOG_SERIES:
+    for coefficient in LOG_SERIES:
         series = series * square + coefficient
     return float(np.int32(exponent) * _LN2 + series * ratio)
 
@@ -127,7 +128,7 @@ def _empirical(table: Floats, first: int, count: int, share: float) -> float:
     return float(table[low, 0])
 
 
-@routine
+@step
 def _variate(law: Records, table: Floats, key: int, index: int) -> float:
     value: float = law.a
     if law.kind == EXPONENTIAL:
@@ -153,32 +154,10 @@ def _variate(law: Records, table: Floats, key: int, index: int) -> float:
     return value
 
 
-@step
-def _ticks(value: float, shift: float, scale: float, cap: float) -> int:
-    time = shift + scale * value
-    return int((time if time < cap else cap) + 0.5)
-
-
-@step
-def draw(law: Records, table: Floats, key: int, index: int) -> int:
-    return _ticks(_variate(law, table, key, index), law.shift, law.scale, law.cap)
-
-
 @routine
-def fill(law: Records, table: Floats, key: int, start: int, ticks: Ints) -> None:
-    """The draws from `start` on. Exponential times get a loop of their own, which vectorises."""
-    if law.kind == EXPONENTIAL:
-        mean, shift, scale, cap = law.a, law.shift, law.scale, law.cap
-        for index in range(len(ticks)):
-            ticks[index] = _ticks(-mean * _log(uniform(key, start + index)), shift, scale, cap)
-    else:
-        for index in range(len(ticks)):
-            ticks[index] = draw(law, table, key, start + index)
-
-
-@kernel
-def fill_times(laws: Records, station: int, purpose: int, table: Floats, key: int, start: int, ticks: Ints) -> None:
-    fill(laws[station, purpose], table, key, start, ticks)
+def draw(law: Records, table: Floats, key: int, index: int) -> int:
+    time = law.shift + law.scale * _variate(law, table, key, index)
+    return int((time if time < law.cap else law.cap) + 0.5)
 
 
 @kernel

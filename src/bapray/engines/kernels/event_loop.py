@@ -12,13 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bapray.arrays import Ints, Records
-from bapray.engines.kernels.draws import ARRIVAL, fill, uniform
+from bapray.arrays import Floats, Ints, Records
+from bapray.engines.kernels.bulk_draws import fill
+from bapray.engines.kernels.draws import ARRIVAL, uniform
 from bapray.engines.kernels.plant import (
     BLOCK,
     CALENDAR,
     DRAWN,
     LEAVE,
+    NEVER,
     NOBODY,
     Plant,
     install_machine,
@@ -29,7 +31,6 @@ from bapray.engines.kernels.plant import (
 from bapray.jit import kernel, routine, step
 
 SLOT_BITS = 16
-NEVER = 2**46  # ticks; beyond every horizon
 OPEN, FULL, FREED = range(3)  # a door: as usual, since an arrival was lost, and once room has come free again
 
 
@@ -39,8 +40,8 @@ class Floor(NamedTuple):
     stations: Records
     machines: Records
     agenda: Ints  # the tournament tree; node 1 is the next event
-    services: Ints  # drawn ahead, by station
-    gaps: Ints  # times between arrivals, drawn ahead, by feed
+    services: Floats  # drawn ahead, by station
+    gaps: Floats  # times between arrivals, drawn ahead, by feed
     waiting: Ints  # one element: the parts in all buffers
     waits: Ints  # the waits for room so far, each with the one before it on its chain and its station; may be empty
     trail: Ints  # the last wait on the chain of the event in hand, and how many waits there are; 0 is none
@@ -224,7 +225,7 @@ def _expect_arrival(plant: Plant, floor: Floor, feed: int, now: int) -> None:
     position = station.arrived & (BLOCK - 1)
     if position == 0:
         fill(plant.laws[index, ARRIVAL], plant.table, station.arrival_key, station.arrived, floor.gaps[feed])
-    _schedule(floor, len(floor.machines) + feed, now + floor.gaps[feed, position])
+    _schedule(floor, len(floor.machines) + feed, now + int(floor.gaps[feed, position]))
 
 
 @step
@@ -283,9 +284,10 @@ def _reset(plant: Plant, floor: Floor, design: Ints, replication: int) -> None:
 
 
 @routine
-def _close_calendars(plant: Plant, floor: Floor) -> None:
+def _sum_down_times(plant: Plant, floor: Floor) -> None:
     for machine in floor.machines:
         station = floor.stations[machine.station]
+        station.down_working += machine.down_working
         if station.clock == CALENDAR and machine.since < plant.horizon:
             down = outages_while_waiting(plant, machine, plant.horizon)
             if machine.waits_for == NOBODY:
@@ -318,7 +320,7 @@ def replicate(
             alive = alive and _advance(plant, floor, now, marks[mark], time_at_level[run, :levels])
             now = marks[mark]
             if alive and mark == len(marks) - 1:
-                _close_calendars(plant, floor)
+                _sum_down_times(plant, floor)
                 _count_critical_waits(floor)
             for index in range(len(floor.stations)):
                 log[run, mark, index] = floor.stations[index]

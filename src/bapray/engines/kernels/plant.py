@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bapray.arrays import Floats, Ints, Records
+from bapray.engines.kernels.bulk_draws import fill
 from bapray.engines.kernels.draws import (
     ARRIVAL,
     LONGEST,
@@ -14,7 +15,6 @@ from bapray.engines.kernels.draws import (
     SERVICE,
     UPTIME,
     draw,
-    fill,
     stream_key,
     uniform,
 )
@@ -24,6 +24,7 @@ RELIABLE, BUSY, CYCLES, CALENDAR = range(4)  # failure clocks
 CYCLE = 10**6  # what one operation wears off a life on the cycles clock
 NOBODY, LEAVE, SCRAP, DRAWN = range(2**16, 2**16 + 4)  # above every station and machine number
 BLOCK = 128  # draws made at a time
+NEVER = 2**46  # ticks; beyond every horizon
 
 # Indices are unsigned, which spares numba the test for negative ones.
 STATION = np.dtype(
@@ -33,14 +34,15 @@ STATION = np.dtype(
     + [(name, "i8") for name in ("arrived", "lost", "entered", "left", "scrapped", "binding")]
     # A level's area up to time t is its `_area` plus level * t: a change of +1 at t subtracts t.
     + [(name, "f8") for name in ("idle_area", "blocked_area", "queue_area")]
-    + [(name, "f8") for name in ("down_working", "down_idle", "down_blocked", "rework")]
+    + [(name, "f8") for name in ("down_working", "down_idle", "down_blocked", "rework", "scrap")]
     + [(name, "i8") for name in ("services", "service_key", "arrival_key")]
     + [(name, "i8") for name in ("reworks", "rework_key", "routings", "route_key")],
     align=True,
 )
 MACHINE = np.dtype(
-    [(name, "u4") for name in ("station", "link", "waits_for", "cause")]  # `link` chains idle or waiting ones
+    [(name, "u4") for name in ("station", "clock", "link", "waits_for", "cause")]  # `link` chains idle or waiting ones
     + [(name, "i8") for name in ("life", "fails_at", "repaired_at", "since")]
+    + [(name, "i8") for name in ("down_working", "down_idle", "down_blocked")]
     + [(name, "i8") for name in ("failures", "uptime_key", "repair_key")],
     align=True,
 )
@@ -71,15 +73,16 @@ def open_streams(plant: Plant, station: Records, index: int, replication: int) -
 
 @routine
 def install_machine(plant: Plant, machine: Records, index: int, number: int, replication: int) -> None:
-    machine.station = index
+    machine.station, machine.clock = index, plant.stations[index].clock
     machine.waits_for = NOBODY
     machine.uptime_key = stream_key(plant.seed, replication, index, UPTIME, number)
     machine.repair_key = stream_key(plant.seed, replication, index, REPAIR, number)
     machine.failures = machine.repaired_at = machine.since = 0
+    machine.down_working = machine.down_idle = machine.down_blocked = 0
     machine.life = 1
-    if plant.stations[index].clock == CALENDAR:
+    if machine.clock == CALENDAR:
         _plan_outage(plant, machine)
-    elif plant.stations[index].clock != RELIABLE:
+    elif machine.clock != RELIABLE:
         machine.life = _uptime(plant, machine)
 
 
@@ -101,7 +104,7 @@ def _measured(plant: Plant, start: int, end: int) -> int:
 
 
 @step
-def _service(plant: Plant, station: Records, index: int, drawn: Ints) -> int:
+def _service(plant: Plant, station: Records, index: int, drawn: Floats) -> int:
     position = station.services & (BLOCK - 1)
     if position == 0:
         fill(plant.laws[index, SERVICE], plant.table, station.service_key, station.services, drawn)
@@ -110,33 +113,41 @@ def _service(plant: Plant, station: Records, index: int, drawn: Ints) -> int:
 
 
 @step
-def visit(plant: Plant, station: Records, machine: Records, drawn: Ints, now: int) -> int:
-    """When a part that starts now is finished, with its rework and the repairs on the way."""
-    work, wear = _service(plant, station, machine.station, drawn), CYCLE
+def work_and_wear(plant: Plant, station: Records, index: int, drawn: Floats) -> tuple[int, int]:
+    """The next part's working time with its rework, and what that takes off a machine's life."""
+    work, operations = _service(plant, station, index, drawn), 1
     while station.rework > 0:
         station.reworks += 1
         if uniform(station.rework_key, station.reworks - 1) >= station.rework:
             break
-        work = min(work + _service(plant, station, machine.station, drawn), LONGEST)
-        wear += CYCLE
+        work = min(work + _service(plant, station, index, drawn), LONGEST)
+        operations += 1
+    return work, operations * CYCLE if station.clock == CYCLES else work
+
+
+@step
+def visit(plant: Plant, station: Records, machine: Records, drawn: Floats, now: int) -> int:
+    """When a part that starts now is finished, with its rework and the repairs on the way."""
+    work, wear = work_and_wear(plant, station, machine.station, drawn)
     if station.clock == RELIABLE:
         return now + work
     if station.clock == CALENDAR:
-        return _work_between_outages(plant, station, machine, now, work)
-    machine.life -= work if station.clock == BUSY else wear
+        return work_between_outages(plant, machine, now, work)
+    machine.life -= wear
     if machine.life > 0:
         return now + work
-    return _repair_worn_machine(plant, station, machine, now + work)
+    return repair_worn_machine(plant, machine, now + work)
 
 
 @routine
-def _repair_worn_machine(plant: Plant, station: Records, machine: Records, finish: int) -> int:
+def repair_worn_machine(plant: Plant, machine: Records, finish: int) -> int:
+    """When a part that has used up the machine's life is finished, given when it would have been."""
     while machine.life <= 0:
-        failed = finish + machine.life if station.clock == BUSY else finish
+        failed = finish + machine.life if machine.clock == BUSY else finish
         if failed > plant.horizon:
             break
         repair = _repair(plant, machine)
-        station.down_working += _measured(plant, failed, failed + repair)
+        machine.down_working += _measured(plant, failed, failed + repair)
         finish += repair
         machine.life += _uptime(plant, machine)
     return finish
@@ -149,10 +160,10 @@ def _plan_outage(plant: Plant, machine: Records) -> None:
 
 
 @routine
-def _work_between_outages(plant: Plant, station: Records, machine: Records, now: int, work: int) -> int:
+def work_between_outages(plant: Plant, machine: Records, now: int, work: int) -> int:
     while work > 0 and now + work > machine.fails_at and now <= plant.horizon:
         stopped = max(now, machine.fails_at)
-        station.down_working += _measured(plant, stopped, machine.repaired_at)
+        machine.down_working += _measured(plant, stopped, machine.repaired_at)
         work -= stopped - now
         now = machine.repaired_at
         _plan_outage(plant, machine)

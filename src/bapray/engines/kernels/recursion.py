@@ -1,100 +1,136 @@
-"""The recursion for saturated single-server series lines: many designs, 16 replications at a time.
+"""The recursion for series lines: one design, 16 replications at a time, with no list of events.
 
-Part k leaves station i at D[i,k] = max(max(D[i-1,k], D[i,k-1]) + S[i,k], D[i+1, k - b[i+1] - 1]). Each station
-keeps its last b + 1 departures in a ring, whose oldest entry is the one that the station before it waits for.
+A part starts when it has entered and a machine is free, and leaves when it is finished and the next station has room.
+`supply` says which steps bring a station a part, `line` holds the rings that say when there is room, and `door`,
+`parallel` and `stops` add arrivals, parallel machines and failures. The sample paths are the event loop's.
 """
 
-from typing import NamedTuple
+import math
 
-import numpy as np
+from bapray.arrays import Records
+from bapray.engines.kernels.door import admit, expect_arrival
+from bapray.engines.kernels.lanes import (
+    LANES,
+    Lanes,
+    everywhere,
+    floor,
+    gather,
+    in_lane,
+    lane_bits,
+    later,
+    where,
+)
+from bapray.engines.kernels.line import (
+    MOST_SERVERS,
+    Block,
+    Line,
+    line_settled_until,
+    note_free_machine,
+    room_at,
+    settled_until,
+    time_of,
+)
+from bapray.engines.kernels.parallel import (
+    choose_machine,
+    finish_on_chosen,
+    first_to_finish,
+    free_despite_scrap,
+    note_freed,
+)
+from bapray.engines.kernels.plant import CALENDAR, CYCLES, RELIABLE, Plant, install_machine
+from bapray.engines.kernels.stops import catch_up, publish
+from bapray.jit import lane_kernel, routine, step
 
-from bapray.arrays import Floats, Ints, Records
-from bapray.engines.kernels.llvm import LANES, broadcast, is_by, later, load, plus, store
-from bapray.engines.kernels.plant import Plant, install_machine, open_streams, visit
-from bapray.jit import kernel, routine, step
-
-RING = np.dtype([(name, "u4") for name in ("begin", "end", "newest", "oldest")])
-
-
-class Supply(NamedTuple):
-    """The visit times that all designs share. Lanes are replications."""
-
-    stations: Records  # by station and lane
-    machines: Records
-    services: Ints
-    visits: Floats  # one block of parts: a row for each part and station
-
-
-class Lines(NamedTuple):
-    """The state of a batch of designs."""
-
-    rings: Records  # by design and station
-    departures: Floats  # the rings' rows
-    by_warmup: Floats  # parts that have left, by design and lane
-    by_horizon: Floats
-
-
-@routine
-def _draw_visits(plant: Plant, supply: Supply) -> None:
-    count = len(plant.stations)
-    for index in range(count):
-        for lane in range(LANES):
-            station, machine = supply.stations[index, lane], supply.machines[index, lane]
-            drawn = supply.services[index, lane]
-            for row in range(index, len(supply.visits), count):
-                supply.visits[np.uint64(row), lane] = visit(plant, station, machine, drawn, 0)
-
-
-@step
-def _record(ring: Records, departures: Floats, time: Floats) -> None:
-    newest = ring.oldest
-    store(departures, newest, time)
-    ring.newest = newest
-    ring.oldest = ring.begin if newest + 1 == ring.end else newest + 1
+RUNNING, FINISHED, CRAMPED = range(3)
 
 
 @routine
-def _pass_block(plant: Plant, visits: Floats, lines: Lines, design: int) -> None:
-    rings, departures = lines.rings[design], lines.departures
-    last = len(rings) - 1
-    warmup, horizon = broadcast(float(plant.warmup)), broadcast(float(plant.horizon))
-    by_warmup, by_horizon = load(lines.by_warmup, design), load(lines.by_horizon, design)
-    for row in range(0, len(visits), last + 1):
-        time = broadcast(0.0)
-        for index in range(last):
-            finished = plus(later(time, load(departures, rings[index].newest)), load(visits, row + index))
-            time = later(finished, load(departures, rings[index + 1].oldest))
-            _record(rings[index], departures, time)
-        time = plus(later(time, load(departures, rings[last].newest)), load(visits, row + last))
-        _record(rings[last], departures, time)
-        by_warmup = plus(by_warmup, is_by(time, warmup))
-        by_horizon = plus(by_horizon, is_by(time, horizon))
-    store(lines.by_warmup, design, by_warmup)
-    store(lines.by_horizon, design, by_horizon)
-
-
-@step
-def _is_running(plant: Plant, lines: Lines, design: int) -> bool:
-    newest = lines.departures[lines.rings[design, -1].newest]
-    earliest = newest[0]
-    for time in newest:
-        earliest = min(earliest, time)
-    return bool(earliest <= plant.horizon)
-
-
-@kernel
-def count_departures(plant: Plant, supply: Supply, lines: Lines, first: int) -> None:
-    """Run replications `first` to `first + 15` of every design, from zeroed `lines`."""
+def _open(plant: Plant, line: Line, replications: Lanes) -> None:
     for index in range(len(plant.stations)):
-        for lane in range(LANES):
-            supply.stations[index, lane] = plant.stations[index]
-            open_streams(plant, supply.stations[index, lane], index, first + lane)
-            install_machine(plant, supply.machines[index, lane], index, 0, first + lane)
-    running = True
-    while running:
-        _draw_visits(plant, supply)
-        running = False
-        for design in range(len(lines.rings)):
-            if _is_running(plant, lines, design):
-                _pass_block(plant, supply.visits, lines, design)
-                running = running or _is_running(plant, lines, design)
+        stage = line.stages[index]
+        for own in range(stage.servers if stage.clock != RELIABLE else 0):
+            for lane in range(LANES):
+                upkeep = line.upkeep[stage.first_machine + own, lane]
+                install_machine(plant, upkeep, index, own, in_lane(replications, lane))
+                publish(line.machines[stage.first_machine + own], upkeep, lane)
+    if line.door[0].is_open:
+        expect_arrival(plant, line, replications, replications >= 0)
+
+
+@routine
+def _close_calendars(plant: Plant, line: Line) -> None:
+    for stage in line.stages:
+        for own in range(stage.servers if stage.clock == CALENDAR else 0):
+            machine = line.machines[stage.first_machine + own]
+            left = floor(machine.freed * 0.5) if stage.servers > 1 else stage.free
+            waiting = lane_bits(machine.finish < plant.horizon)
+            catch_up(plant, line, stage.first_machine + own, waiting, left, everywhere(plant.horizon))
+
+
+@routine
+def _is_cramped(plant: Plant, line: Line, steps: int) -> bool:
+    """Whether a ring that is shorter than its buffer could hold up a part within so many steps."""
+    comes_from = line.door[0].arrival
+    for index in range(len(plant.stations)):
+        stage = line.stages[index]
+        if stage.is_cut_short:
+            position = stage.oldest + (steps + MOST_SERVERS)
+            room = gather(line.rings, where(position > stage.last, position - (stage.places + 1), position))
+            if lane_bits((room >= later(comes_from, 0)) & (comes_from <= plant.horizon)):
+                return True
+        comes_from = settled_until(line, stage)
+    return False
+
+
+@step
+def _take_step(plant: Plant, block: Block, line: Line, replications: Lanes, step_: int, trace: Records) -> None:
+    door, first = line.door[0], line.stages[0]
+    room = room_at(line, first, first.oldest)
+    entry = admit(plant, line, replications, room) if door.is_open else later(first.free, 0)
+    if len(trace):
+        trace[step_, 0].after_loss = door.just_lost
+    has_part = block.work[step_, 0] >= 0
+    for index in range(len(plant.stations)):
+        stage, after = line.stages[index], line.stages[index + 1]
+        work, goes_on = block.work[step_, index], block.work[step_, index + 1] >= 0
+        start, chosen = later(entry, stage.free), everywhere(0)
+        if stage.clock == RELIABLE:
+            finish = start + work
+        else:
+            if stage.servers > 1:
+                # At one tick, a part from upstream comes before any machine is freed, and one from outside after all.
+                comes_at = 2 * entry if index else 2 * entry + 2 if door.is_open else everywhere(-math.inf)
+                chosen = choose_machine(plant, line, index, has_part, block.fates[step_, index], entry, comes_at)
+            wear = block.wear[step_, index] if stage.clock == CYCLES else work
+            finish = finish_on_chosen(plant, line, stage, has_part, chosen, (start, work, wear))
+        room_after = room_at(line, after, after.oldest)
+        if stage.servers > 1:
+            pending = first_to_finish(line, stage, has_part, finish, chosen)
+            finish = time_of(pending)
+            if stage.clock != RELIABLE:
+                note_freed(line, stage, has_part, pending, goes_on, room_after)
+        free = leaves = where(goes_on, later(finish, room_after), finish)
+        if stage.servers > 1 and stage.has_scrap:
+            free = free_despite_scrap(line, stage, has_part, leaves, block.fates[step_, index])
+        if len(trace):
+            visit = trace[step_, index]
+            visit.entry, visit.free, visit.finish, visit.leaves = entry, stage.free, finish, leaves
+        note_free_machine(line, stage, has_part, free, room)
+        entry, room, has_part = leaves, room_after, goes_on
+    line.counts[0].left += where(has_part & (entry > plant.warmup) & (entry <= plant.horizon), 1, 0)
+
+
+@lane_kernel
+def advance(plant: Plant, block: Block, line: Line, numbers: Records, is_first_block: bool, trace: Records) -> int:
+    """Take a block's steps in the replications with these `numbers`. Unless empty, `trace` gets each VISIT."""
+    replications = numbers[0]
+    if is_first_block:
+        _open(plant, line, replications)
+    if _is_cramped(plant, line, len(block.work)):
+        return CRAMPED
+    for step_ in range(len(block.work)):
+        _take_step(plant, block, line, replications, step_, trace)
+    if lane_bits(line_settled_until(line) <= plant.horizon):
+        return RUNNING
+    _close_calendars(plant, line)
+    return FINISHED
