@@ -6,7 +6,7 @@ import bapray
 PACKAGE = Path(bapray.__file__).parent
 # A part imports only from its own line and from the lines above it.
 LAYERS = [
-    {"errors", "version", "arrays", "jit", "intervals", "queueing"},
+    {"errors", "version", "arrays", "jit", "compile_clock", "intervals", "queueing"},
     {"model"},
     {"reading"},
     {"learning"},

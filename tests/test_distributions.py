@@ -26,7 +26,7 @@ CONTINUOUS = [
 def drawn(time, replication=0, start=0, count=COUNT):
     plant = build_plant(Model(stations=[{"name": "a", "service": time}]), 1, 0, 1e4)
     ticks = np.empty(count + -count % 16)
-    key = draws.stream_key(1, replication, 0, draws.SERVICE, 0)
+    key = draws.key_of_stream(1, replication, 0, draws.SERVICE, 0)
     bulk_draws.fill_times(plant.laws, 0, draws.SERVICE, plant.table, key, start, ticks)
     return ticks[:count] / ticks_per_unit(1e4)
 

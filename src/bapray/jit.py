@@ -8,6 +8,7 @@ import hashlib
 import os
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from functools import cache, wraps
 from pathlib import Path
@@ -15,6 +16,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, codegen, compiler
+
+from bapray.compile_clock import note_compilation
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -140,3 +143,13 @@ class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _Storage
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba would first import all that it can compile, which takes half a second and is not needed to load."""
+        self._missed_at = time.monotonic()
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        note_compilation(time.monotonic() - self._missed_at)
+        super().save_overload(signature, result)

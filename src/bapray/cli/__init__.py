@@ -1,5 +1,7 @@
 """The `bapray` command. Commands import what they need when they run, so that `--help` is instant."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -9,6 +11,8 @@ import typer
 from bapray.cli import cluster, explore, metamodel, search
 from bapray.errors import BaprayError, InputError
 from bapray.version import __version__
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # imports make many objects, and little garbage
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for commands in (search.commands, explore.commands, cluster.commands):
@@ -33,6 +37,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # or the interpreter would look through every object again as it ends
     try:
         app(prog_name="bapray")
     except BaprayError as error:

@@ -18,14 +18,16 @@ RunLocation = Annotated[str, typer.Argument(metavar="DIR", help="A run folder, o
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Out = Annotated[str | None, typer.Option(help="A new folder or an object-store URI. Default: under runs/.")]
 Seed = Annotated[int | None, typer.Option(min=0, max=2**63 - 1, help="Instead of the job's seed.")]
-EngineName = Annotated[str | None, typer.Option("--engine", help="simulation, simpy, gem, exact, metamodel or custom.")]
+EngineName = Annotated[
+    str | None, typer.Option("--engine", help="simulation, simpy, flow, gem, exact, metamodel or custom.")
+]
 Workers = Annotated[int | None, typer.Option(help="Local Ray workers. Default: one for each core.")]
 Address = Annotated[str | None, typer.Option(help="Join a Ray cluster: auto, host:port or ray://host:port.")]
 InProcess = Annotated[bool, typer.Option("--in-process", help="Work in this process, without Ray.")]
 Reuse = Annotated[str | None, typer.Option(help="An earlier run, whose values need not be simulated again.")]
 TotalBuffers = Annotated[int | None, typer.Option(help="Share out exactly so many buffer places.")]
 MaxEvaluations = Annotated[int | None, typer.Option(min=1, help="The most distinct designs.")]
-MaxTime = Annotated[float | None, typer.Option(min=0.001, help="The most seconds of search.")]
+MaxTime = Annotated[float | None, typer.Option(min=0.001, help="The most seconds for the whole run.")]
 
 
 @contextmanager

@@ -19,8 +19,9 @@ from bapray.model.network import Model
 
 STATION_COLUMNS = (*STATION_STATES, "deadlocked", "binding")
 SAMPLE_PATHS = 1  # raise it whenever an engine's values change, so that no stored value is reused
+_CRITICAL_PATHS = 2  # likewise, for the column `binding` alone
 _SET_BY_DESIGN = {"buffer", "servers", "buffer_cost", "server_cost"}
-_RUN_LENGTH = {"warmup", "horizon"}
+_RUN_LENGTH = {"warmup", "horizon", "part_horizon"}
 # Settings that only say how many values are wanted, or that name files, whose content is in the key.
 _NO_PART_IN_A_VALUE = {"replications", "precision", "confirmation", "metrics", "function", "metamodel"}
 
@@ -41,7 +42,7 @@ class Setup:
     def key(self) -> str:
         """Names this setup's values in the cache."""
         evaluation = self.evaluation
-        is_random = evaluation.engine in ("simulation", "simpy", "custom")
+        is_random = evaluation.engine in ("simulation", "simpy", "flow", "custom")
         unseen = set() if evaluation.engine == "custom" else _SET_BY_DESIGN  # a user's function gets the whole model
         facts = [
             SAMPLE_PATHS,
@@ -50,7 +51,7 @@ class Setup:
             (evaluation.function or "").rpartition(":")[2],
             self.seed if is_random else None,
             self.metrics,
-            self.stations + self.binding,
+            self.stations + _CRITICAL_PATHS * self.binding,
             {name: hashlib.sha256(content).hexdigest() for name, content in sorted(self.files.items())},
         ]
         if beyond_stations := facts_of(self.model, {"stations"}):
@@ -65,7 +66,6 @@ class Engine(ABC):
     is_approximate: ClassVar[bool] = False
     has_own_intervals: ClassVar[bool] = False
     gives_states: ClassVar[bool] = True
-    lanes = 1  # replications that cost the same as one
 
     def __init__(self, setup: Setup) -> None:
         """Refuses, with a FieldError, what the engine cannot model or measure."""
@@ -113,6 +113,10 @@ class Engine(ABC):
     def shared_seconds(self, design: Ints) -> float:
         """Likewise, the cost of what all designs of a call share in one replication."""
         return 0.0
+
+    def lanes_for(self, design: Ints) -> int:
+        """How many replications cost about the same as one."""
+        return 1
 
     @abstractmethod
     def run(self, designs: Ints, replications: range) -> Floats:

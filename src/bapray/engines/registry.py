@@ -7,6 +7,7 @@ from bapray.engines.base import Engine, Setup
 ENGINES = {
     "simulation": "simulation.Simulation",
     "simpy": "simpy_model.SimPyEngine",
+    "flow": "flow.Flow",
     "gem": "gem.Expansion",
     "exact": "exact.MarkovChain",
     "metamodel": "metamodel.Metamodel",
@@ -14,7 +15,13 @@ ENGINES = {
 }
 
 
+def module_of(engine: str) -> str:
+    return f"bapray.engines.{ENGINES[engine].partition('.')[0]}"
+
+
 def build_engine(setup: Setup) -> Engine:
-    module, name = ENGINES[setup.evaluation.engine].split(".")
+    evaluation = setup.evaluation
+    is_corrected = evaluation.engine == "simulation" and evaluation.part_horizon is not None
+    module, name = ("corrected.CorrectedFlow" if is_corrected else ENGINES[evaluation.engine]).split(".")
     engine: Engine = getattr(import_module(f"bapray.engines.{module}"), name)(setup)
     return engine

@@ -9,7 +9,7 @@ from bapray.model.base import AnyCase, Frozen, Name, NonNegative, Positive, Shar
 from bapray.model.metrics import DIRECTIONS, Direction
 
 MAX_REPLICATIONS = 1_000_000
-EngineName = Literal["simulation", "simpy", "gem", "exact", "metamodel", "custom"]
+EngineName = Literal["simulation", "simpy", "flow", "gem", "exact", "metamodel", "custom"]
 Replications = Annotated[Whole, Field(ge=1, le=MAX_REPLICATIONS)]
 
 
@@ -22,6 +22,9 @@ class Evaluation(Frozen):
     """Time discarded at the start of a replication. Default: by MSER-5 on a pilot run."""
     horizon: Positive | None = None
     """End of a replication, warm-up included. Default: long enough for `precision`."""
+    part_horizon: Positive | None = None
+    """For high-speed lines: only so much of a replication runs part by part, and corrects a continuous flow over all
+    of it. Default: by a pilot run, if `warmup` and `horizon` are left out too."""
     precision: Annotated[Share, Field(ge=1e-5, le=0.5)] | None = None
     """Wanted half-width of the throughput's 95 % interval, as a share of it. Default: about 0.005."""
     confirmation: Replications | None = None
@@ -41,6 +44,8 @@ class Evaluation(Frozen):
     def _check(self) -> Self:
         if self.horizon is not None and self.horizon <= (self.warmup or 0):
             raise FieldError(("horizon",), f"includes the warm-up, so make it larger than {self.warmup:g}")
+        if self.part_horizon is not None and not self.part_horizon < (self.horizon or 0):
+            raise FieldError(("part_horizon",), "is the first stretch of a replication, so give a longer `horizon`")
         if self.engine == "custom" and self.function is None:
             raise FieldError(("function",), "missing; the custom engine needs `function: file.py:name`")
         if self.function is not None and not self.function.rpartition(":")[0].endswith(".py"):

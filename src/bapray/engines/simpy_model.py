@@ -235,14 +235,14 @@ class Line:
         self.end = Wait(self.env, plant.horizon, next(ranks))
 
     def times(self, station: int, purpose: int, machine: int = 0) -> Iterator[int]:
-        key = draws.stream_key(self.plant.seed, self.replication, station, purpose, machine)
+        key = draws.key_of_stream(self.plant.seed, self.replication, station, purpose, machine)
         block = np.empty(_BLOCK)
         for start in count(0, _BLOCK):
             bulk_draws.fill_times(self.plant.laws, station, purpose, self.plant.table, key, start, block)
             yield from block.astype(np.int64).tolist()
 
     def uniforms(self, station: int, purpose: int) -> Iterator[float]:
-        key = draws.stream_key(self.plant.seed, self.replication, station, purpose, 0)
+        key = draws.key_of_stream(self.plant.seed, self.replication, station, purpose, 0)
         block = np.empty(_BLOCK)
         for start in count(0, _BLOCK):
             draws.fill_uniforms(key, start, block)

@@ -17,7 +17,6 @@ class Simulation(EventLoop):
         super().__init__(setup)
         self._obstacle = line_obstacle(self.model)
         self.recursion = Recursion(self)
-        self.lanes = 1 if self._obstacle else LANES
 
     def obstacle(self, design: Ints) -> str | None:
         """Why the design needs the event loop, if it does."""
@@ -28,6 +27,9 @@ class Simulation(EventLoop):
 
     def shared_seconds(self, design: Ints) -> float:
         return 0.0 if self.obstacle(design) else self.recursion.shared_seconds(design)
+
+    def lanes_for(self, design: Ints) -> int:
+        return 1 if self.obstacle(design) else LANES
 
     def warm(self, design: Ints) -> None:
         evaluation = self.setup.evaluation.replace(warmup=0, horizon=self.horizon * 1e-9)

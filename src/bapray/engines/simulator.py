@@ -35,6 +35,15 @@ class Tallies(NamedTuple):
     binding: Floats  # waits for room on the critical path; NaN where it is not traced
 
 
+def check_events(events: float) -> None:
+    if events > MAX_EVENTS:
+        raise FieldError(
+            ("evaluation", "horizon"),
+            f"one replication would take {events:.1e} events, and the limit is {MAX_EVENTS:.0e}; "
+            "check that all times share one unit, or shorten the horizon",
+        )
+
+
 class Simulator(Engine):
     is_random = True
 
@@ -45,12 +54,7 @@ class Simulator(Engine):
         self._window = max(self.plant.horizon - self.plant.warmup, 1)
 
     def check(self, extremes: Ints) -> None:
-        if (events := self.events(extremes[-1])) > MAX_EVENTS:
-            raise FieldError(
-                ("evaluation", "horizon"),
-                f"one replication would take {events:.1e} events, and the limit is {MAX_EVENTS:.0e}; "
-                "check that all times share one unit, or shorten the horizon",
-            )
+        check_events(self.events(extremes[-1]))
 
     def events(self, design: Ints) -> float:
         return event_rate(self.model, servers_of(design)) * self.horizon

@@ -6,17 +6,17 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from datetime import UTC, datetime
 from importlib.metadata import version
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 from pydantic import BaseModel, ValidationError
 
-from bapray.arrays import Floats, Ints
 from bapray.errors import InputError
 from bapray.job import Job
 from bapray.results.lock import LOCK
 from bapray.results.records import Checkpoint, Manifest, Summary
+from bapray.results.samples import Samples
 from bapray.results.store import Store
 from bapray.version import __version__
 
@@ -25,15 +25,6 @@ MANIFEST, JOB, CHECKPOINT, SUMMARY, FRONT = ("run.json", "job.json", "checkpoint
 REPORT, INPUTS = "report.html", "inputs"
 _PART = re.compile(r"(evaluations|generations|cache)/part-(\d+)\.parquet")
 Stored = TypeVar("Stored", bound=BaseModel)
-
-
-class Samples(NamedTuple):
-    """Replications of some designs, from number `first` of their slot on."""
-
-    slot: str  # the setup's key and the stream
-    designs: Ints
-    first: int
-    values: Floats  # a row for each design
 
 
 def require_unused(store: Store) -> None:

@@ -119,6 +119,7 @@ class Assessment(Record):
     replications: int | None
     warmup: float | None
     horizon: float | None
+    part_horizon: float | None = None
     nodes: dict[str, NodeWork]
     notes: list[str]
 

@@ -93,6 +93,8 @@ class Checkpoint(BaseModel):
     seconds: float = 0.0
     out_of_time: dict[str, int] = Field(default_factory=dict)
     """The step at which `max_time` ended a stage."""
+    confirmation: int | None = None
+    """The replications that `max_time` left for the confirmation, once it has begun."""
     nodes: dict[str, NodeWork] = Field(default_factory=dict)
     sample_paths: int = 1
     search_paths: int = 1

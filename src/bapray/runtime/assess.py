@@ -36,7 +36,7 @@ def assess(job: Job, placement: Placement, listener: Listener) -> Assessment:
     engine = checked_engine(job, notes)
     evaluation, wanted = engine.setup.evaluation, replications_of(engine)
     nodes: dict[str, NodeWork] = {}
-    seconds = engine.nominal_seconds(designs[0]) * wanted if wanted > 1 else 0
+    seconds = (engine.nominal_seconds(designs[0]) + engine.shared_seconds(designs[0])) * wanted if wanted > 1 else 0
     with open_workers(placement.for_work_of(seconds)) as workers, blame(job):
         fan_out = FanOut(workers, nodes, lambda done: listener(Progress("Measuring", "", done)))
         measurement = Measurement(engine, designs, np.empty((1, 0, engine.width)))
@@ -58,6 +58,7 @@ def assess(job: Job, placement: Placement, listener: Listener) -> Assessment:
         replications=measurement.replications if engine.is_random else None,
         warmup=evaluation.warmup if engine.is_random else None,
         horizon=evaluation.horizon if engine.is_random else None,
+        part_horizon=evaluation.part_horizon if evaluation.engine == "simulation" else None,
         nodes=nodes,
         notes=notes,
     )

@@ -1,30 +1,15 @@
 """Starting a private Ray, or joining a cluster."""
 
-import logging
 import os
-import secrets
-import shutil
 import socket
-import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
-from unittest.mock import patch
 from urllib.parse import urlsplit
 
 import bapray
 from bapray.errors import BaprayError, InputError
-
-_TOKEN = secrets.token_hex(32)  # one for the process, since Ray remembers the first
-_LOCAL_SETTINGS = {
-    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # despite its name: bind 127.0.0.1, and probe no route
-    "RAY_USAGE_STATS_ENABLED": "0",
-    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
-}
-_QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
-_LONGEST_TEMP_FOLDER = 28  # Ray's socket paths add about 80 characters, and end at 107
 
 
 class Placement(NamedTuple):
@@ -53,48 +38,31 @@ def connected(placement: Placement) -> Iterator[None]:
     """A Ray that the caller has started is used as it is, and left running."""
     import ray
 
+    from bapray.runtime import local_ray
+
     if ray.is_initialized():
         yield
         return
     with ExitStack() as stack:
         if placement.address is None:
-            _start_local(stack, placement.workers)
+            local_ray.start(stack, placement.workers)
         else:
             stack.callback(ray.shutdown)
             _join(placement.address)
         yield
 
 
-def _start_local(stack: ExitStack, workers: int | None) -> None:
-    """Ray's API server asks cloud metadata addresses even with the dashboard off, so it is not started."""
-    import ray
-    from ray._private import ray_constants, utils
-    from ray._private.node import Node
-
-    parent = tempfile.gettempdir()
-    too_deep = len(parent) + 10 > _LONGEST_TEMP_FOLDER and sys.platform != "win32"
-    folder = tempfile.mkdtemp(prefix="b", dir="/tmp" if too_deep else parent)
-    stack.callback(shutil.rmtree, folder, ignore_errors=True)
-    token = os.environ.get("RAY_AUTH_TOKEN") or _TOKEN
-    stack.enter_context(patch.dict(os.environ, _LOCAL_SETTINGS | {"RAY_AUTH_TOKEN": token}))
-    # Ray has read these two from the environment when it was imported.
-    stack.enter_context(patch.multiple(ray_constants, ENABLE_RAY_CLUSTER=False, RAY_ENABLE_UV_RUN_RUNTIME_ENV=False))
-    stack.callback(ray.shutdown)
-    # Told that the dashboard's packages are missing, Ray starts its lean agent: no HTTP port, and 2 s less.
-    lean_agent = patch.object(utils, "get_dashboard_dependency_error", return_value=ImportError())
-    with patch.object(Node, "start_api_server"), lean_agent:
-        ray.init(address="local", num_cpus=workers, include_dashboard=False, _temp_dir=folder, **_QUIET)
-
-
 def _join(address: str) -> None:
     import ray
+
+    from bapray.runtime.local_ray import QUIET
 
     if address != "auto":
         _require_listener(address)
     # A submitted job has the package in its runtime environment already.
     shipped = None if "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ else {"py_modules": [bapray]}
     try:
-        ray.init(address=address, runtime_env=shipped, **_QUIET)
+        ray.init(address=address, runtime_env=shipped, **QUIET)
     except Exception as error:
         raise BaprayError(
             f"cannot join the Ray cluster at {address}: {error}\nCheck the address, RAY_AUTH_TOKEN, and that the "

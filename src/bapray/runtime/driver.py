@@ -5,8 +5,7 @@ the cache, and so comes to where it was without simulating or writing anything.
 """
 
 import math
-import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import moocore
@@ -17,12 +16,14 @@ from bapray.arrays import Floats, Ints
 from bapray.engines.base import Engine
 from bapray.model.design import distinct, row_keys
 from bapray.model.metrics import COUNTED
-from bapray.results.folder import RunFolder, Samples, samples_table
+from bapray.results.folder import RunFolder, samples_table
 from bapray.results.measurement import Measurement
+from bapray.results.samples import Samples
 from bapray.runtime.fan_out import FanOut, Order
 from bapray.runtime.keeper import CONFIRMATION, FIRST_REPLICATION, SCREENING, SEARCH, SELECTION, Found
-from bapray.runtime.plan import SEARCH_SHARE, Plan
+from bapray.runtime.plan import Plan
 from bapray.runtime.progress import Listener, Progress
+from bapray.runtime.timetable import Start, Timetable
 from bapray.runtime.workers import Workers
 from bapray.search.goals import Fitness, Scores
 from bapray.search.method import Ask, AskTell, Dialogue, Result
@@ -37,14 +38,15 @@ class _OutOfTimeError(Exception):
 
 
 class Driver:
-    def __init__(self, plan: Plan, folder: RunFolder, workers: Workers, listener: Listener, started: float) -> None:
+    def __init__(self, plan: Plan, folder: RunFolder, workers: Workers, listener: Listener, started: Start) -> None:
         self.plan, self.folder, self._listener = plan, folder, listener
         self.checkpoint = folder.checkpoint()
         self.keeper = workers.keeper(plan.goals)
         self.front: Fitness | None = None
         self._fan_out = FanOut(workers, self.checkpoint.nodes, self._on_task)
-        self._clock_zero = started - self.checkpoint.seconds
-        self._step, self._stage, self._deadline = 0, SEARCH, math.inf
+        self.timetable = Timetable(plan, self._fan_out, started, self.checkpoint.seconds)
+        self._step, self._stage, self._is_timed = 0, SEARCH, False
+        self._searched = self._searched_after_ask = self._seconds_of_step = 0.0
         self._reference: Floats | None = None
         self._max_replications = plan.problem(plan.scout).max_replications
         self._fan_out.prepare(plan.scout, plan.extremes[-1])  # while the actor starts
@@ -64,17 +66,19 @@ class Driver:
             self.keeper.store(held, lent)
 
     @property
-    def elapsed(self) -> float:
-        return time.monotonic() - self._clock_zero
+    def front_size(self) -> int:
+        return 0 if self.front is None else len(self.front)
 
-    def converse(self, dialogue: Dialogue[Result], stage: str, engine: Engine, *, timed: bool = True) -> Result | None:
-        """Answer a dialogue's asks until it ends, or a budget does."""
+    def converse(
+        self, dialogue: Dialogue[Result], stage: str, engine: Engine, may_stop: Callable[[], bool] = lambda: True
+    ) -> Result | None:
+        """Answer a dialogue's asks until it ends, or a budget does. Time ends it only when it `may_stop`."""
         method = AskTell(dialogue)
-        limit = (self.plan.search.max_time or math.inf) * (SEARCH_SHARE if stage == SEARCH else 1)
         while (ask := method.ask()) is not None:
-            if timed and self._step >= self.checkpoint.out_of_time.get(stage, math.inf):
+            if self._step >= self.checkpoint.out_of_time.get(stage, math.inf):
                 break
-            self._stage, self._deadline = stage, limit if timed and self.front is not None else math.inf
+            self._stage, self._is_timed = stage, self.front is not None and may_stop()
+            self._searched, self._searched_after_ask = self._searched_after_ask, self._share_searched(ask)
             try:
                 scores = self._answer(ask, self.plan.prober if ask.pressure else engine)
             except _OutOfTimeError:
@@ -88,11 +92,40 @@ class Driver:
 
     def measure(self, engine: Engine, designs: Ints, replications: int, stage: str) -> Measurement:
         """Outside any dialogue and budget."""
-        self._stage, self._deadline = stage, math.inf
+        self._stage, self._is_timed = stage, False
         unique, rows = _unique(designs)
         measurement, tables = self._complete(engine, unique, self._lookup(engine, unique, replications))
         self._finish_step(tables)
         return measurement[rows]
+
+    def confirmation(self, designs: int) -> int:
+        """The replications for the reported figures. It is decided once, so that a replay asks for the same."""
+        if self.checkpoint.confirmation is None:
+            self.checkpoint.confirmation = self.timetable.affordable_confirmation(designs)
+        return self.checkpoint.confirmation
+
+    def has_time_for(self, engine: Engine, designs: int, replications: int) -> bool:
+        """For a further step of the confirmation. A no is recorded, likewise."""
+        if self._step >= self.checkpoint.out_of_time.get(CONFIRMATION, math.inf):
+            return False
+        if not self._is_replaying({}) and not self.timetable.has_time_for(engine, designs, replications):
+            self.checkpoint.out_of_time[CONFIRMATION] = self._step
+            return False
+        return True
+
+    def _share_searched(self, ask: Ask) -> float:
+        """Once the ask is answered, by whichever end of the search is nearest."""
+        plan, checkpoint = self.plan, self.checkpoint
+        generations = getattr(plan.search.method, "generations", math.inf)
+        designs = min(plan.space.size, plan.search.max_evaluations or math.inf)
+        shares = [
+            self._searched_after_ask,
+            ask.done or (checkpoint.evaluations + len(ask.genes)) / designs,
+            checkpoint.evaluations / (plan.search.max_evaluations or math.inf),
+            checkpoint.replications / self._max_replications,
+            (self._step + 1) / generations,
+        ]
+        return float(min(max(shares), 1))
 
     def _answer(self, ask: Ask, engine: Engine) -> Scores | None:
         """None if the ask did not fit into the budget; the part that did is recorded all the same."""
@@ -134,6 +167,9 @@ class Driver:
         """Measure what the cache lacks. Also gives the table of what the run folder lacks."""
         values, wanted = found.values.copy(), found.values.shape[1]
         if (found.known < wanted).any():
+            missing = found.known < wanted
+            added = wanted - int(found.known.min())
+            self._seconds_of_step = self._fan_out.expected_seconds(engine, designs[-1], int(missing.sum()), added)
             self._on_task(0.0)
             self._fan_out.fill(Order(engine, designs, values, found.known, FIRST_REPLICATION[self._stage]))
         batches = []
@@ -205,25 +241,28 @@ class Driver:
         if not replaying:
             self.checkpoint.steps = self._step
             self._commit(tables, front)
-            self._tell_listener(None)
+            self._tell_listener(1.0)
 
     def _commit(self, tables: dict[str, Any] | None = None, front: Any = None) -> None:
-        self.checkpoint.seconds = self.elapsed
+        self.checkpoint.seconds = self.timetable.elapsed
         self.folder.commit(self.checkpoint, tables, front)
 
     def _on_task(self, done: float) -> None:
-        if self.elapsed > self._deadline and done < 1:
+        if self._is_timed and done < 1 and self.timetable.is_over(self._stage, self.front_size):
             raise _OutOfTimeError
         self._tell_listener(done)
 
-    def _tell_listener(self, done: float | None) -> None:
+    def _tell_listener(self, done: float) -> None:
+        """`done` is the share of the step in hand."""
         detail = f"generation {self.checkpoint.generations}, {self.checkpoint.evaluations:,} designs"
         if self.front is not None and self.plan.goals.is_front:
             detail += f", {len(self.front)} on the front"
         elif self.front is not None and self.front.feasible.any():
             aim = self.plan.goals.aims[0]
             detail += f", best {aim.metric} {aim.sign * self.front.values[0, 0]:.5g}"
-        self._listener(Progress(_STAGE_NAMES[self._stage], detail, done))
+        searched = self._searched + done * (self._searched_after_ask - self._searched)
+        forecast = self.timetable.forecast(self._stage, searched, (1 - done) * self._seconds_of_step, self.front_size)
+        self._listener(Progress(_STAGE_NAMES[self._stage], detail, *(forecast or ())))
 
 
 def _unique(rows: Ints) -> tuple[Ints, Ints]:

@@ -39,26 +39,31 @@ class _Cost:
 
     def __init__(self, engine: Engine, design: Ints) -> None:
         self._each, self._shared = engine.nominal_seconds(design), engine.shared_seconds(design)
-        self._lanes = engine.lanes if self._shared else 1
+        self.lanes = engine.lanes_for(design)
         self._taken = self._expected = 0.0
 
     def learn(self, designs: int, replications: int, seconds: float) -> None:
         self._taken = 0.8 * self._taken + seconds
-        self._expected = 0.8 * self._expected + self._nominal(designs, replications)
+        self._expected = 0.8 * self._expected + self.nominal(designs, replications)
 
-    def _nominal(self, designs: int, replications: int) -> float:
-        return math.ceil(replications / self._lanes) * self._lanes * (self._shared + designs * self._each)
+    @property
+    def pace(self) -> float | None:
+        """Real seconds for each nominal one; None before the first task."""
+        return max(self._taken / self._expected, 1e-6) if self._expected else None
+
+    def nominal(self, designs: int, replications: int) -> float:
+        return math.ceil(replications / self.lanes) * self.lanes * (self._shared + designs * self._each)
 
     def chunk(self, designs: int, replications: int, cpus: int) -> tuple[int, int]:
         """The designs and the replications for one task, out of so many in all."""
-        pace = max(self._taken / self._expected, 1e-6) if self._expected else 1.0
-        total = self._nominal(designs, replications) * pace
+        pace = self.pace or 1.0
+        total = self.nominal(designs, replications) * pace
         waves = math.ceil(total / cpus / max(_LONGEST, cpus * _SECONDS_PER_CPU))
-        target = max(total / cpus / (waves if self._shared else max(waves, 12)), _SHORTEST) / pace
-        if self._shared:  # keep designs together, since each task draws the same numbers again
-            groups = max(1, round(target / self._nominal(designs, 1)))
-            together = max((target / self._lanes - self._shared) / self._each, 2 * self._shared / self._each)
-            return _even(designs, together), _even(math.ceil(replications / self._lanes), groups) * self._lanes
+        target = max(total / cpus / (waves if self.lanes > 1 else max(waves, 12)), _SHORTEST) / pace
+        if self.lanes > 1:  # keep designs together, since each task may draw the same numbers again
+            groups = max(1, round(target / self.nominal(designs, 1)))
+            together = max((target / self.lanes - self._shared) / self._each, 2 * self._shared / self._each)
+            return _even(designs, together), _even(math.ceil(replications / self.lanes), groups) * self.lanes
         block = _even(replications, target / self._each)
         return _even(designs, target / self._each / block), block
 
@@ -86,29 +91,50 @@ class Order(NamedTuple):
     def missing(self) -> int:
         return int((self.values.shape[1] - self.known).sum())
 
+    @property
+    def seconds(self) -> float:
+        """Nominal."""
+        design, replications = self.designs[-1], self.values.shape[1] - int(self.known.min())
+        return self.engine.nominal_seconds(design) * self.missing + self.engine.shared_seconds(design) * replications
+
 
 class FanOut:
     def __init__(self, workers: Workers, nodes: dict[str, NodeWork], on_task: Callable[[float], None]) -> None:
         """`nodes` is added to; `on_task` gets the share that is done of the work in hand, and may raise."""
         self._workers, self._nodes, self._on_task = workers, nodes, on_task
-        self._known: dict[str, tuple[Any, _Cost]] = {}
+        self._setups: dict[str, Any] = {}
+        self._costs: dict[str, _Cost] = {}
 
     def prepare(self, engine: Engine, design: Ints) -> None:
         """Have the workers load an engine ahead of its first task."""
         self._workers.hint(_load, engine.setup.key, self._share(engine, design)[0], design)
 
     def _share(self, engine: Engine, design: Ints) -> tuple[Any, _Cost]:
-        if engine.setup.key not in self._known:
+        key = engine.setup.key
+        if key not in self._setups:
             engine.warm(design)  # compile once here, rather than in every worker of this machine
-            self._known[engine.setup.key] = self._workers.share(pickle.dumps(engine.setup)), _Cost(engine, design)
-        return self._known[engine.setup.key]
+            self._setups[key] = self._workers.share(pickle.dumps(engine.setup))
+        return self._setups[key], self._cost(engine, design)
+
+    def _cost(self, engine: Engine, design: Ints) -> _Cost:
+        if engine.setup.key not in self._costs:
+            self._costs[engine.setup.key] = _Cost(engine, design)
+        return self._costs[engine.setup.key]
+
+    def expected_seconds(self, engine: Engine, design: Ints, designs: int, replications: int) -> float:
+        """On the clock, for so many designs like this one. An engine that has not run is taken to be like the rest."""
+        cost = self._cost(engine, design)
+        paces = [each.pace for each in self._costs.values() if each.pace]
+        pace = cost.pace or (float(np.median(paces)) if paces else 1.0)
+        most_tasks = designs * math.ceil(replications / cost.lanes)
+        return cost.nominal(designs, replications) * pace / max(min(self._workers.cpus(), most_tasks), 1)
 
     def fill(self, *orders: Order) -> None:
         missing, done = sum(order.missing for order in orders), 0
         tasks = (task for order in orders if order.missing for task in self._tasks(order))
         for (order, rows, columns), (result, seconds), node in self._workers.run(tasks):
             order.values[rows, columns.start : columns.stop] = result
-            self._known[order.engine.setup.key][1].learn(len(rows), len(columns), seconds)
+            self._costs[order.engine.setup.key].learn(len(rows), len(columns), seconds)
             work = self._nodes.setdefault(node, NodeWork())
             work.tasks += 1
             work.replications += len(rows) * len(columns)

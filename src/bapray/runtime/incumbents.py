@@ -41,6 +41,7 @@ def reopened(folder: RunFolder, model: Model) -> Checkpoint:
             "finished": False,
             "steps": None,
             "out_of_time": {},
+            "confirmation": None,
             "sample_paths": current.sample_paths,
             "search_paths": current.search_paths,
             "incumbents": _stored_answer(folder, model).tolist(),

@@ -7,7 +7,7 @@ import numpy as np
 
 from bapray.arrays import Bools, Floats, Ints
 from bapray.model.design import row_keys
-from bapray.results.folder import Samples
+from bapray.results.samples import Samples
 from bapray.search.archive import Archive
 from bapray.search.goals import Fitness, Goals
 

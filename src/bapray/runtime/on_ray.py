@@ -1,12 +1,11 @@
 """Tasks and the keeper on Ray."""
 
 import pickle
-import socket
 import time
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache, partial
+from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import ray
 from ray.exceptions import RayActorError, RayError
@@ -14,6 +13,7 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from bapray.errors import BaprayError
 from bapray.runtime.keeper import Keeper
+from bapray.runtime.remote_call import Shared, execute, import_modules
 from bapray.runtime.workers import KeeperLostError, Label, Task
 from bapray.search.goals import Goals
 
@@ -22,28 +22,9 @@ _RETRIES = 10  # for lost workers and nodes; exceptions are never retried
 _LEAST_PENDING, _MOST_PENDING = 256, 10_000
 
 
-@cache
-def _node_name() -> str:
-    return f"{socket.gethostname()}/{ray.get_runtime_context().get_node_id()[-8:]}"
-
-
-class _Shared(NamedTuple):
-    position: int
-
-
-def _execute(call: bytes, *shared: Any) -> bytes:
-    """Calls and results travel as plain bytes, which cost the driver far less than Ray's own serialisation."""
-    function, arguments = pickle.loads(call)
-    try:
-        result = function(*(shared[x.position] if isinstance(x, _Shared) else x for x in arguments))
-    except BaprayError as error:
-        result = error  # as a value, so that its message arrives without Ray's traceback
-    return pickle.dumps((result, _node_name()))
-
-
 class OnRay:
     def __init__(self) -> None:
-        task: Any = ray.remote(_execute)
+        task: Any = ray.remote(execute)
         self._execute = task.options(num_cpus=1, max_retries=_RETRIES, enable_task_events=False)
         self._cpus, self._counted_at = 1, -1e9
         self._has_results = False
@@ -62,7 +43,7 @@ class OnRay:
 
     def _submit(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         shared = [x for x in arguments if isinstance(x, ray.ObjectRef)]
-        plain = [_Shared(shared.index(x)) if isinstance(x, ray.ObjectRef) else x for x in arguments]
+        plain = [Shared(shared.index(x)) if isinstance(x, ray.ObjectRef) else x for x in arguments]
         return self._execute.remote(pickle.dumps((function, plain)), *shared)
 
     def run(self, tasks: Iterable[Task[Label]]) -> Iterator[tuple[Label, Any, str]]:
@@ -87,6 +68,9 @@ class OnRay:
     def hint(self, function: Callable[..., None], *arguments: Any) -> None:
         for _ in range(min(self.cpus(), _LEAST_PENDING)):
             self._submit(function, arguments)
+
+    def preload(self, *modules: str) -> None:
+        self.hint(import_modules, modules)
 
     def keeper(self, goals: Goals) -> Keeper:
         return cast(Keeper, _RemoteKeeper(goals))

@@ -14,6 +14,8 @@ from bapray.engines.registry import build_engine
 from bapray.engines.settings import Evaluation
 from bapray.errors import FieldError, InputError
 from bapray.job import Job, goals_of, search_of
+from bapray.model.design import servers_of
+from bapray.model.flow import event_rate
 from bapray.model.metrics import COUNTED
 from bapray.reading.text import read_bytes
 from bapray.runtime.upper_bounds import with_upper_bounds
@@ -23,10 +25,15 @@ from bapray.search.method import Problem
 from bapray.search.settings import Search
 from bapray.search.space import Space
 
-APPROXIMATE, SIMULATORS = ("gem", "metamodel"), ("simulation", "simpy")
+APPROXIMATE, SIMULATORS = ("flow", "gem", "metamodel"), ("simulation", "simpy", "flow")
 SEARCH_SHARE = 0.85  # of `max_replications` and `max_time`; the rest is the run-off's
 _EXACT_SEARCH_SECONDS = 4
 _MOST_GENES_PROBED = 10
+# With `max_time`, a replication has at most so many events for each second, which leaves time for some hundreds.
+_EVENTS_FOR_A_SECOND, _LEAST_EVENTS = 1e5, 2e5
+# The flow's largest error in throughput at which `auto` explores with it. A best design is then polished by
+# simulation; a front is only measured again, and its small designs must be right too.
+_FLOW_ERROR_FOR_BEST, _FLOW_ERROR_FOR_FRONT = 0.02, 0.002
 
 
 def input_files(job: Job) -> dict[str, bytes]:
@@ -68,12 +75,18 @@ def engine_for(
     return build_engine(Setup(job.model, evaluation, job.seed, metrics, stations and name != "custom", used))
 
 
-def with_run_length(job: Job, design: Ints, notes: list[str]) -> Job:
+def with_run_length(job: Job, design: Ints, notes: list[str], max_time: float | None = None) -> Job:
     from bapray.engines.pilot import choose_run_length, run_length_warnings
+    from bapray.engines.traces import MOST_EVENTS
 
-    job = job.replace(evaluation=choose_run_length(job.model, job.evaluation, design))
-    engine_for(job, {}, "simulation", (), False).check(design[None])
-    notes += run_length_warnings(job.model, job.evaluation, design)
+    most_events = float(np.clip(_EVENTS_FOR_A_SECOND * (max_time or math.inf), _LEAST_EVENTS, MOST_EVENTS))
+    evaluation = choose_run_length(job.model, job.evaluation, design, most_events)
+    events = event_rate(job.model, servers_of(design)) * (evaluation.part_horizon or evaluation.horizon or 0)
+    if job.evaluation.horizon is None and most_events < min(events, MOST_EVENTS):
+        notes.append("`max_time` keeps the replications short, so the intervals may be wider than without it.")
+    job = job.replace(evaluation=evaluation)
+    engine_for(job, {}, "flow" if evaluation.engine == "flow" else "simulation", (), False).check(design[None])
+    notes += run_length_warnings(job.model, evaluation, design, most_events)
     return job
 
 
@@ -132,6 +145,11 @@ class Plan:
         """Chooses among the finalists. A limit is never left to an approximation."""
         return self.confirmer if self.goals.limits or self.search.explore not in (None, "exact") else self.scout
 
+    @property
+    def confirmation(self) -> int:
+        """Replications behind the reported figures, if time allows."""
+        return self.job.evaluation.confirmation or 4 * self.job.evaluation.replications
+
     @cached_property
     def extremes(self) -> Ints:
         """For a few genes, the designs with one at its highest or lowest; last, the smallest and the largest."""
@@ -147,18 +165,23 @@ class Plan:
         """Nominal cost of one of the scout's replications."""
         return self.scout.nominal_seconds(self.extremes[-1])
 
+    def _probe_seconds(self, design: Ints) -> float:
+        return self.prober.nominal_seconds(design) + self.prober.shared_seconds(design)
+
     def problem(self, engine: Engine) -> Problem:
         search, largest = self.search, self.extremes[-1]
+        gives_pressure = engine.gives_states and engine is self.scout
         return Problem(
             model=self.job.model,
             space=self.space,
             goals=self.goals,
             replications=self.job.evaluation.replications if engine.is_random else 1,
             is_random=engine.is_random,
-            lanes=engine.lanes if engine.shared_seconds(largest) else 1,
+            lanes=engine.lanes_for(largest),
             seconds_each=engine.nominal_seconds(largest),
             seconds_shared=engine.shared_seconds(largest),
-            gives_pressure=engine.gives_states and engine is self.scout,
+            seconds_probe=self._probe_seconds(largest) if gives_pressure else 0.0,
+            gives_pressure=gives_pressure,
             indifference=search.indifference,
             max_evaluations=search.max_evaluations or math.inf,
             max_replications=(search.max_replications or math.inf) * (SEARCH_SHARE if self.judge.is_random else 1),
@@ -166,16 +189,23 @@ class Plan:
         )
 
 
+def precheck(job: Job) -> None:
+    """Raises a FieldError for what can be seen to fail without a pilot."""
+    search_of(job)
+    Plan(job, input_files(job)).scout  # noqa: B018 (an engine refuses a model as it is built)
+
+
 def make_plan(job: Job, notes: list[str], earlier: Evaluation | None = None) -> Plan:
     """Raises a FieldError for whatever would fail later. `earlier` lends its run length, so its cache applies."""
-    search_of(job)
+    precheck(job)
     files = input_files(job)
-    Plan(job, files).scout  # noqa: B018 (an engine that refuses the model does so before any pilot)
     job = _with_exact_if_small(with_upper_bounds(job, notes), files)
     if job.evaluation.engine in (*SIMULATORS, *APPROXIMATE):
-        if earlier and earlier.horizon and job.evaluation.warmup is None and job.evaluation.horizon is None:
-            job = job.replace(evaluation=job.evaluation.replace(warmup=earlier.warmup, horizon=earlier.horizon))
-        job = with_run_length(job, Plan(job, files).extremes[-1], notes)
+        is_open = job.evaluation.warmup is None and job.evaluation.horizon is None
+        if earlier and earlier.horizon and is_open:
+            job = job.replace(evaluation=_with_run_length_of(job, earlier))
+        job = with_run_length(job, Plan(job, files).extremes[-1], notes, search_of(job).max_time)
+        job = _with_flow_if_sound(job, files) if is_open else job
     plan = Plan(job, files)
     for engine in (plan.scout, plan.confirmer):
         engine.check(plan.extremes)
@@ -195,3 +225,26 @@ def _with_exact_if_small(job: Job, files: Mapping[str, bytes]) -> Job:
         return job
     is_small = plan.space.size * plan.seconds_each <= _EXACT_SEARCH_SECONDS
     return plan.job if is_small and job.model.flow_order else job
+
+
+def _with_run_length_of(job: Job, earlier: Evaluation) -> Evaluation:
+    """A run length that was chosen for a continuous flow is lent only to a line that can flow."""
+    from bapray.engines.high_speed import can_flow
+
+    if earlier.part_horizon and not can_flow(job.model):
+        return job.evaluation
+    return job.evaluation.replace(warmup=earlier.warmup, horizon=earlier.horizon, part_horizon=earlier.part_horizon)
+
+
+def _with_flow_if_sound(job: Job, files: Mapping[str, bytes]) -> Job:
+    """`auto` explores a high-speed line as a flow, if that is close even with the fewest places, where it errs most."""
+    from bapray.engines.high_speed import flow_error
+
+    search, plan = search_of(job), Plan(job, files)
+    if search.method.name != "auto" or search.explore or plan.metrics != ("throughput",):
+        return job
+    if job.evaluation.engine != "simulation" or job.evaluation.part_horizon is None:
+        return job
+    error = flow_error(plan.scout.setup, plan.space.designs(plan.space.low[None])[0])
+    is_sound = error <= (_FLOW_ERROR_FOR_FRONT if plan.goals.is_front else _FLOW_ERROR_FOR_BEST)
+    return job.replace(search=search.replace(explore="flow")) if is_sound else job

@@ -7,7 +7,8 @@ from typing import NamedTuple
 class Progress(NamedTuple):
     stage: str
     detail: str = ""
-    done: float | None = None  # the share of the stage, where it is known
+    done: float | None = None  # the share of the whole command, where it is known
+    seconds_left: float | None = None
 
 
 Listener = Callable[[Progress], None]

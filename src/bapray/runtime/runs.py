@@ -2,11 +2,16 @@
 
 import re
 import secrets
-import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
 from datetime import datetime
+from functools import partial
 from pathlib import Path
+from threading import Thread
 from typing import Any, NamedTuple
 
+from bapray.engines.registry import module_of
 from bapray.errors import BaprayError, InputError
 from bapray.job import Job, blame, notes_of, search_of
 from bapray.results.folder import INPUTS, RunFolder, require_unused
@@ -15,10 +20,11 @@ from bapray.results.store import Store, is_uri
 from bapray.runtime.connection import Placement
 from bapray.runtime.driver import Driver
 from bapray.runtime.incumbents import new_checkpoint, reopened, upgrade_note
-from bapray.runtime.plan import Plan, beside, input_files, make_plan
+from bapray.runtime.plan import Plan, beside, input_files, make_plan, precheck
 from bapray.runtime.progress import Listener, Progress
 from bapray.runtime.stages import conduct
-from bapray.runtime.workers import KeeperLostError, open_workers
+from bapray.runtime.timetable import Start
+from bapray.runtime.workers import KeeperLostError, Workers, open_workers
 
 _KEEPER_REBUILDS = 5  # in a row without progress
 
@@ -42,33 +48,63 @@ def default_folder(name: str) -> str:
 
 
 def start_run(job: Job, out: str | None, reuse: str | None, placement: Placement, listener: Listener) -> str:
-    started, notes = time.monotonic(), notes_of(job)
+    started, notes = Start.now(), notes_of(job)
     if out is not None:
         require_unused(Store(out))
     lender = RunFolder(Store(reuse)) if reuse else None
     if lender:
         lender.manifest()
-    listener(Progress("Preparing", "pilot runs; the first use also compiles the kernels"))
-    with blame(job):
-        plan = make_plan(job, notes, lender.job().evaluation if lender else None)
-    if lender and not any(batch.slot.startswith(plan.scout.setup.key) for batch in lender.samples()):
-        notes.append(
-            f"Nothing of {lender.store.name} could be reused: its model, engine, metrics, seed or run length differ."
-        )
     store = Store(out or default_folder(job.name))
-    paths = {key: getattr(job.evaluation, key) for key in ("function", "metamodel")}
-    with exclusive(store) as verify_lock:
-        folder = RunFolder(store, verify_lock)
-        folder.create(
-            beside(plan.job, INPUTS),
-            plan.files,
-            new_checkpoint(),
-            notes=notes,
-            originals={key: str(Path(path).absolute()) for key, path in paths.items() if path},
-            reuse=lender and (lender.store.name if is_uri(lender.store.name) else str(lender.store.path)),
-        )
-        _drive(plan, folder, placement, lender, listener, started)
+    with blame(job):
+        precheck(job)
+    planning = partial(make_plan, job, notes, lender.job().evaluation if lender else None)
+    finish_planning = planning if placement.in_process else _begun(planning)
+    with _workers_for(job, placement, listener) as workers:
+        listener(Progress("Preparing", "pilot runs; the first use also compiles the kernels"))
+        with blame(job):
+            plan = finish_planning()
+        if lender and not any(batch.slot.startswith(plan.scout.setup.key) for batch in lender.samples()):
+            reason = "its model, engine, metrics, seed or run length differ"
+            notes.append(f"Nothing of {lender.store.name} could be reused: {reason}.")
+        with exclusive(store) as verify_lock:
+            folder = RunFolder(store, verify_lock)
+            _create(folder, plan, notes, lender)
+            _drive(plan, folder, workers, lender, listener, started)
     return store.location
+
+
+def _begun(planning: Callable[[], Plan]) -> Callable[[], Plan]:
+    """Run the pilots on a thread, since Ray must start on the main one. Gives a function that waits for the plan."""
+    future: Future[Plan] = Future()
+
+    def work() -> None:
+        try:
+            future.set_result(planning())
+        except BaseException as error:
+            future.set_exception(error)
+
+    Thread(target=work, daemon=True).start()  # unlike an executor's, it does not hold up Ctrl-C
+    return future.result
+
+
+def _create(folder: RunFolder, plan: Plan, notes: list[str], lender: RunFolder | None) -> None:
+    paths = {key: getattr(plan.job.evaluation, key) for key in ("function", "metamodel")}
+    folder.create(
+        beside(plan.job, INPUTS),
+        plan.files,
+        new_checkpoint(),
+        notes=notes,
+        originals={key: str(Path(path).absolute()) for key, path in paths.items() if path},
+        reuse=lender and (lender.store.name if is_uri(lender.store.name) else str(lender.store.path)),
+    )
+
+
+@contextmanager
+def _workers_for(job: Job, placement: Placement, listener: Listener) -> Iterator[Workers]:
+    listener(Progress("Starting", "" if placement.in_process else "Ray"))
+    with open_workers(placement) as workers:
+        workers.preload("bapray.runtime.fan_out", module_of(job.evaluation.engine))
+        yield workers
 
 
 def resume_run(location: str, placement: Placement, extension: Extension, listener: Listener) -> None:
@@ -85,7 +121,9 @@ def resume_run(location: str, placement: Placement, extension: Extension, listen
         if extended != job or upgrade_note(checkpoint):
             folder.commit(reopened(folder, job.model))
             folder.write_job(extended)
-        _drive(plan, folder, placement, _lender(manifest.reuse), listener, time.monotonic())
+        started = Start.now()
+        with _workers_for(plan.job, placement, listener) as workers:
+            _drive(plan, folder, workers, _lender(manifest.reuse), listener, started)
 
 
 def _lender(location: str | None) -> RunFolder | None:
@@ -124,11 +162,10 @@ def _require_same_code(plan: Plan, originals: dict[str, str], store: Store) -> N
 
 
 def _drive(
-    plan: Plan, folder: RunFolder, placement: Placement, lender: RunFolder | None, listener: Listener, started: float
+    plan: Plan, folder: RunFolder, workers: Workers, lender: RunFolder | None, listener: Listener, started: Start
 ) -> None:
-    listener(Progress("Starting", "" if placement.in_process else "Ray"))
     try:
-        with open_workers(placement) as workers, blame(plan.job):
+        with blame(plan.job):
             losses, parts = 0, -1
             while True:
                 try:
@@ -140,7 +177,7 @@ def _drive(
                     if losses >= _KEEPER_REBUILDS:
                         raise BaprayError(f"the archive actor keeps dying: {error}") from None
                     listener(Progress("Rebuilding", "the archive actor was lost"))
-                    started = time.monotonic()
+                    started = Start.now()
     except (BaprayError, KeyboardInterrupt) as error:
         error.add_note(f"What was done is saved. Go on with: bapray resume {folder.store.name}")
         raise

@@ -22,6 +22,7 @@ from bapray.search.method import Ask, Dialogue
 from bapray.search.selection import RACERS, Allowance, Verdict, race, screen
 
 _POLISH_SECONDS = 10  # nominal, like all means here
+_POLISH_STEP = 2  # what a flow overlooks, the spread of cycle times, calls for a few places
 _RUN_OFF_SECONDS = 30
 _CONFIRMATION_ATTEMPTS = 4
 
@@ -34,15 +35,24 @@ def conduct(driver: Driver) -> None:
     if plan.goals.is_front:
         summary, front = _confirm_front(driver, _with_incumbents(driver, finalists))
     else:
-        if plan.goals.limits and len(finalists):
+        if (plan.goals.limits or plan.search.explore == "flow") and len(finalists):
             finalists = _polish(driver, finalists, rng)
         finalists = _with_incumbents(driver, finalists)
         summary, front = _confirm_best(driver, finalists, _run_off(driver, finalists))
     summary.notes[:0] = driver.checkpoint.notes
-    if driver.checkpoint.out_of_time:
-        summary.notes.append("`max_time` ended the search; `bapray resume --max-time` lets it go on.")
-    driver.checkpoint.seconds = driver.elapsed
+    summary.notes.extend(_time_notes(driver))
+    driver.checkpoint.seconds = driver.timetable.elapsed
     driver.folder.finish(driver.checkpoint, summary, front)
+
+
+def _time_notes(driver: Driver) -> list[str]:
+    checkpoint, notes = driver.checkpoint, []
+    if checkpoint.out_of_time.keys() - {CONFIRMATION}:
+        notes.append("`max_time` ended the search; `bapray resume --max-time` lets it go on.")
+    is_thinned = (checkpoint.confirmation or math.inf) < driver.plan.confirmation
+    if driver.plan.confirmer.is_random and (is_thinned or CONFIRMATION in checkpoint.out_of_time):
+        notes.append("`max_time` left time for fewer replications than wanted, so the intervals are wider.")
+    return notes
 
 
 def _with_incumbents(driver: Driver, genes: Ints) -> Ints:
@@ -54,7 +64,7 @@ def _with_incumbents(driver: Driver, genes: Ints) -> Ints:
 
 
 def _polish(driver: Driver, finalists: Ints, rng: np.random.Generator) -> Ints:
-    """Walk down to the edge of the limits, where a population seldom lands by itself."""
+    """Walk down to the edge of the limits, where a population seldom lands; or from a flow's best to the parts'."""
     plan = driver.plan
     changes_engine = plan.judge.setup.key != plan.scout.setup.key
     if plan.search.method.name in ("auto", "exhaustive") and not changes_engine:
@@ -63,7 +73,8 @@ def _polish(driver: Driver, finalists: Ints, rng: np.random.Generator) -> Ints:
 
     def walk() -> Dialogue[None]:
         fitness = (yield Ask(finalists)).fitness
-        yield from descend(Budget(problem, _POLISH_SECONDS), finalists[fitness.order()[0]], rng, problem.replications)
+        start, step = finalists[fitness.order()[0]], None if plan.goals.limits else _POLISH_STEP
+        yield from descend(Budget(problem, _POLISH_SECONDS), start, rng, problem.replications, step)
 
     if changes_engine:
         driver.keeper.clear_archive()
@@ -91,15 +102,20 @@ def _run_off(driver: Driver, finalists: Ints) -> Verdict | None:
         finalists = _with_incumbents(driver, finalists[:RACERS] if screened is None else screened)
     verdicts: list[Verdict] = []
     dialogue = race(problem, finalists, search.confidence, allowance(1 if plan.goals.limits else 0.7), verdicts.append)
-    driver.converse(dialogue, SELECTION, plan.judge, timed=not plan.goals.limits)
+
+    def may_stop() -> bool:
+        """Not before some design has been shown to meet the limits."""
+        return not plan.goals.limits or bool(verdicts and len(verdicts[-1].ranking))
+
+    driver.converse(dialogue, SELECTION, plan.judge, may_stop)
     return verdicts[-1] if verdicts else None
 
 
 def _confirm(driver: Driver, engine: Engine, designs: Ints, at_least: int = 0) -> Measurement:
-    evaluation = driver.plan.job.evaluation
-    wanted = max(evaluation.confirmation or 4 * evaluation.replications, at_least)
-    measurement = driver.measure(engine, designs, wanted, CONFIRMATION)
-    while (wanted := measurement.replications_for(evaluation.precision)) > measurement.replications:
+    measurement = driver.measure(engine, designs, max(driver.confirmation(len(designs)), at_least), CONFIRMATION)
+    while (wanted := measurement.replications_for(driver.plan.job.evaluation.precision)) > measurement.replications:
+        if not driver.has_time_for(engine, len(designs), wanted - measurement.replications):
+            break
         measurement = driver.measure(engine, designs, wanted, CONFIRMATION)
     return measurement
 

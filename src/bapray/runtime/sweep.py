@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from bapray.engines.base import Engine
+from bapray.engines.high_speed import can_flow
 from bapray.errors import InputError
 from bapray.intervals import half_width
 from bapray.job import Job, blame, notes_of
@@ -66,7 +67,12 @@ def _engines(family: list[Variant], notes: list[str]) -> list[Engine]:
     if evaluation.engine in SIMULATORS:
         warmup = max(each.warmup or 0 for each in chosen)
         window = max((each.horizon or 0) - (each.warmup or 0) for each in chosen)
-        evaluation = evaluation.replace(warmup=warmup, horizon=family[0].job.evaluation.horizon or warmup + window)
+        given = family[0].job.evaluation
+        horizon = given.horizon or warmup + window
+        # A flow stands in for parts only if every pilot found it close, and every variant can flow.
+        flows = all(each.part_horizon for each in chosen) and all(can_flow(job.model) for _, job in family)
+        part_horizon = max(each.part_horizon or 0 for each in chosen) if flows else given.part_horizon
+        evaluation = evaluation.replace(warmup=warmup, horizon=horizon, part_horizon=part_horizon)
     for _, job in family:
         with blame(job):
             engines.append(
@@ -113,7 +119,7 @@ def run_sweep(
     variants = [variant for family in families for variant in family]
     engines = [engine for family in families for engine in _engines(family, notes)]
     orders = [Order.fresh(x, design_of(x.model)[None], range(replications_of(x))) for x in engines]
-    seconds = sum(order.engine.nominal_seconds(order.designs[0]) * order.missing for order in orders)
+    seconds = sum(order.seconds for order in orders)
     with open_workers(placement.for_work_of(seconds)) as workers:
         FanOut(workers, {}, lambda done: listener(Progress("Measuring", f"{len(orders)} variants", done))).fill(*orders)
     measurements = [Measurement(*order[:3]) for order in orders]

@@ -28,6 +28,9 @@ class Workers(Protocol):
     def hint(self, function: Callable[..., None], *arguments: Any) -> None:
         """Start a task on each CPU that only makes later ones quicker, and do not wait for it."""
 
+    def preload(self, *modules: str) -> None:
+        """Likewise, have each CPU's process import these."""
+
     def keeper(self, goals: Goals) -> Keeper: ...
 
 
@@ -43,6 +46,9 @@ class InProcess:
             yield label, function(*arguments), "driver"
 
     def hint(self, function: Callable[..., None], *arguments: Any) -> None:
+        pass
+
+    def preload(self, *modules: str) -> None:
         pass
 
     def keeper(self, goals: Goals) -> Keeper:

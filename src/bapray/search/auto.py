@@ -7,12 +7,13 @@ import numpy as np
 from bapray.model.base import Positive
 from bapray.model.design import distinct
 from bapray.search.budget import Budget
-from bapray.search.descent import descend, sift
+from bapray.search.descent import FEW_GENES, descend, sift
 from bapray.search.frontier import widen_front
 from bapray.search.method import Dialogue, Method, Problem
 from bapray.search.starts import balance, ladder
 
 _MOST_ENUMERATED = 50_000
+_FEW_ROUNDS, _MANY_ROUNDS = 4, 28  # of balancing the pressure
 
 
 class Auto(Method):
@@ -44,7 +45,8 @@ class Auto(Method):
             problem.replications if budget.share_of_top_up(2_000, problem.replications) < 1 else budget.short_run
         )
         levels = ladder(problem, 10 if trades_off else 4)
-        starts = yield from balance(budget, levels, rounds=4 if len(levels) > 1 else 28)
+        needs_few_rounds = len(levels) > 1 or len(space.columns) <= FEW_GENES  # descent then tries every transfer
+        starts = yield from balance(budget, levels, _FEW_ROUNDS if needs_few_rounds else _MANY_ROUNDS)
         starts = distinct(np.concatenate([space.extremes(), starts[::-1]]))
         known = (yield from budget.measure(starts, replications)).fitness
         if trades_off or not known.measurable.any():

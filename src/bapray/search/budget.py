@@ -17,6 +17,7 @@ class Budget:
         self.problem = problem
         self._seconds, self._spent, self._replications = seconds, 0.0, 0
         self._known: dict[bytes, int] = {}
+        self.converged = 0.0  # how far the search has come to an end of its own, for whoever waits for it
 
     @property
     def used(self) -> float:
@@ -48,11 +49,12 @@ class Budget:
         self._replications += int(added.sum())
         shared = self.problem.seconds_shared * int(added.max())
         self._spent += _SECONDS_PER_ASK + shared + self.problem.seconds_each * int(added.sum())
-        return (yield Ask(genes, replications))
+        return (yield Ask(genes, replications, done=max(self.used, self.converged)))
 
     def read_pressure(self, genes: Ints, replications: int) -> Dialogue[Scores]:
-        replications = min(self.problem.replications, replications)
+        problem = self.problem
+        replications = min(problem.replications, replications)
         self._replications += len(genes) * replications
-        each = max(self.problem.seconds_each, 6 * self.problem.seconds_shared)  # always on the event loop
-        self._spent += _SECONDS_PER_ASK + len(genes) * replications * each
-        return (yield Ask(genes, replications, pressure=True))
+        paid_for = max(replications, problem.lanes / 2)  # idle lanes cost all but their draws
+        self._spent += _SECONDS_PER_ASK + len(genes) * paid_for * problem.seconds_probe
+        return (yield Ask(genes, replications, pressure=True, done=self.used))

@@ -1,6 +1,7 @@
 """Local search for one objective, with more replications as the differences get smaller."""
 
 from itertools import permutations, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,25 +14,45 @@ from bapray.search.method import Dialogue, Novelty
 from bapray.search.selection import compare
 from bapray.search.space import Group, Space
 
-_FEW_GENES = 7  # up to here every transfer between two genes is tried
+FEW_GENES = 7  # up to here every transfer between two genes is tried
 _SCATTER = 24
+_FLAT_STEP_CUT = 8  # where a coarse step changes nothing that matters, the next is so much finer
+_MANY_PLACES = 16  # from here on a gain too small to matter is not followed place by place
 
 
-def descend(budget: Budget, centre: Ints, rng: np.random.Generator, replications: int) -> Dialogue[None]:
+class Look(NamedTuple):
+    """What a look around a design has shown."""
+
+    best: Ints
+    is_settled: bool  # no design in sight is more than the indifference zone better than `best`
+    is_flat: bool = False  # nor is `best` so much better than the design in the centre
+
+
+def descend(
+    budget: Budget, centre: Ints, rng: np.random.Generator, replications: int, step: int | None = None
+) -> Dialogue[None]:
+    """From coarse steps to single places, unless coarse ones make no difference that matters."""
     problem, space = budget.problem, budget.problem.space
-    step = max(1, int((centre - space.low).mean() / 4))
+    first_step = step = step or max(1, int((centre - space.low).mean() / 4))
     visited = Novelty()
     while budget.used < 1:
+        budget.converged = (first_step.bit_length() - step.bit_length() + 1) / (first_step.bit_length() + 2)
         visited.admit(centre[None])
-        if len(centre) <= _FEW_GENES:
-            best, settled = yield from _best_neighbour(budget, centre, step, replications, rng)
+        if len(centre) <= FEW_GENES:
+            look = yield from _best_neighbour(budget, centre, step, replications, rng)
         else:
-            best, settled = yield from _best_combination(budget, centre, step, replications)
-        if visited.unseen(best[None])[0]:
-            centre = best
+            look = yield from _best_combination(budget, centre, step, replications)
+        is_new = visited.unseen(look.best[None])[0]
+        centre = look.best if is_new else centre
+        if look.is_flat and step > 1:
+            step //= _FLAT_STEP_CUT if step >= _FLAT_STEP_CUT else 2
+        elif look.is_flat and centre.max() >= _MANY_PLACES:
+            return
+        elif is_new:
+            continue
         elif step > 1:
             step //= 2
-        elif settled or not problem.is_random or (problem.goals.limits and replications > problem.replications):
+        elif look.is_settled or not problem.is_random or (problem.goals.limits and replications > problem.replications):
             return
         else:
             replications, visited = 4 * replications, Novelty()
@@ -61,8 +82,7 @@ def _neighbours(space: Space, centre: Ints, step: int) -> Ints:
 
 def _best_neighbour(
     budget: Budget, centre: Ints, step: int, most: int, rng: np.random.Generator
-) -> Dialogue[tuple[Ints, bool]]:
-    """The best design nearby, and whether no other is more than the indifference zone better."""
+) -> Dialogue[Look]:
     problem, space = budget.problem, budget.problem.space
     genes = _neighbours(space, centre, step)
     if step == 1 and most >= problem.replications:  # two moves at once get over a ridge
@@ -71,7 +91,7 @@ def _best_neighbour(
     return (yield from sift(budget, genes, most))
 
 
-def sift(budget: Budget, genes: Ints, most: int) -> Dialogue[tuple[Ints, bool]]:
+def sift(budget: Budget, genes: Ints, most: int) -> Dialogue[Look]:
     """Double the replications up to `most`, dropping poor designs on paired differences. The first stays in."""
     problem = budget.problem
     replications = most if problem.goals.limits else min(budget.short_run, most)
@@ -79,24 +99,26 @@ def sift(budget: Budget, genes: Ints, most: int) -> Dialogue[tuple[Ints, bool]]:
         scores = yield from budget.measure(genes, replications)
         order = scores.fitness.order()
         if not problem.is_random or problem.goals.limits or replications < 2:
-            return genes[order[0]], not problem.is_random
+            return Look(genes[order[0]], not problem.is_random)
         standing = compare(scores, 0.02)
         in_doubt = standing.contenders & (standing.advantage > problem.indifference)
         settled = not in_doubt.any() and replications >= problem.replications
         in_doubt[[0, order[0]]] = True
         affordable = budget.used + budget.share_of_top_up(in_doubt.sum(), replications) <= 1
         if settled or replications >= most or not affordable:
-            return genes[order[0]], settled or not affordable
+            first, best = scores.fitness.values[[0, order[0]], 0]
+            is_flat = settled and first - best <= problem.indifference * abs(best) / 2
+            return Look(genes[order[0]], settled or not affordable, is_flat)
         genes, replications = genes[in_doubt], min(2 * replications, most)
 
 
-def _best_combination(budget: Budget, centre: Ints, step: int, replications: int) -> Dialogue[tuple[Ints, bool]]:
+def _best_combination(budget: Budget, centre: Ints, step: int, replications: int) -> Dialogue[Look]:
     """Probe each gene up and down, then try the most promising rises and cuts together."""
     space = budget.problem.space
     probes = np.concatenate([_probes(group, centre, step) for group in space.groups])  # by gene, then up or down
     allowed = space.allows(probes)
     if budget.used + budget.share_of_top_up(allowed.sum(), replications) > 1.1:
-        return centre, True
+        return Look(centre, True)
     probed = (yield from budget.measure(np.concatenate([centre[None], probes[allowed]]), replications)).fitness
     gains = np.full(len(probes), -np.inf)
     gains[allowed] = _gains(probed)
@@ -110,8 +132,8 @@ def _best_combination(budget: Budget, centre: Ints, step: int, replications: int
         rise = scores.objectives[:1, :, 0] - scores.objectives[winner : winner + 1, :, 0]
         doubt = half_width(rise)[0]
         if rise.mean() <= doubt:  # a gain within the noise is a fit to these replications
-            return centre, bool(0 < doubt <= problem.indifference * abs(scores.fitness.values[0, 0]) / 2)
-    return genes[winner], False
+            return Look(centre, bool(0 < doubt <= problem.indifference * abs(scores.fitness.values[0, 0]) / 2))
+    return Look(genes[winner], False)
 
 
 def _probes(group: Group, centre: Ints, step: int) -> Ints:

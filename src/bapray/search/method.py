@@ -26,6 +26,7 @@ class Ask(NamedTuple):
     genes: Ints
     replications: int | None = None  # the first so many; None for the job's own number
     pressure: bool = False
+    done: float = 0.0  # about how much of the search is done after this ask, if the method can tell
 
 
 Dialogue: TypeAlias = Generator[Ask, Scores, Result]
@@ -41,6 +42,7 @@ class Problem:
     lanes: int = 1
     seconds_each: float = 1e-6  # nominal cost of one replication of one design
     seconds_shared: float = 0.0  # and of what all designs of a replication share
+    seconds_probe: float = 0.0  # of one replication that also gives the pressure
     gives_pressure: bool = False
     indifference: float = 0.0
     max_evaluations: float = np.inf

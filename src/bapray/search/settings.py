@@ -71,7 +71,7 @@ class Search(Frozen):
     objectives: Annotated[tuple[Name, ...], Field(min_length=1, max_length=8)] = ("throughput",)
     """One metric for a best design, several for a front."""
     require: dict[Name, Requirement] = Field(default_factory=dict)
-    explore: Annotated[Literal["gem", "metamodel", "exact"], AnyCase] | None = None
+    explore: Annotated[Literal["flow", "gem", "metamodel", "exact"], AnyCase] | None = None
     """A quicker engine for the search itself; the job's own engine then chooses among the finalists."""
     confidence: Annotated[Share, Field(ge=0.5, le=0.999999)] = 0.95
     """With which the winner is chosen and `require` holds."""
@@ -82,7 +82,7 @@ class Search(Frozen):
     max_replications: Annotated[Whole, Field(ge=1)] | None = None
     """Over all designs, confirmation aside."""
     max_time: Positive | None = None
-    """Seconds, after which the best design so far is confirmed and reported."""
+    """Seconds for the whole run: the search ends in time for the best design so far to be confirmed and reported."""
 
     @field_validator("method", mode="wrap")
     @classmethod

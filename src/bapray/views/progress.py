@@ -1,5 +1,6 @@
 """Progress on standard error: a bar in a terminal, a line now and then in a log."""
 
+import math
 import sys
 import time
 from collections.abc import Iterator
@@ -26,14 +27,25 @@ def progress_bar(wanted: bool) -> Iterator[Listener]:
             bars.TextColumn("{task.description}", style="bold", markup=False),
             bars.BarColumn(20),
             bars.TimeElapsedColumn(),
+            bars.TextColumn("{task.fields[outlook]}", markup=False),
             bars.TextColumn("{task.fields[detail]}", markup=False),
         )
         with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
-            task = bar.add_task("Starting", total=1, detail="")
+            task = bar.add_task("Starting", total=1, detail="", outlook="")
             # Short of 1, at which the bar would stop its clock for good.
             yield lambda now: bar.update(
-                task, description=now.stage, detail=now.detail, completed=0.999 * (now.done or 0)
+                task, description=now.stage, detail=now.detail, outlook=_outlook(now), completed=0.999 * (now.done or 0)
             )
+
+
+def _outlook(now: Progress) -> str:
+    share = f"{math.floor(100 * now.done)}%" if now.done else ""
+    if not share or now.seconds_left is None:
+        return share
+    for size, unit in ((3600, "h"), (60, "min")):
+        if now.seconds_left >= 2 * size:
+            return f"{share}, about {now.seconds_left / size:.0f} {unit} left"
+    return f"{share}, about {math.ceil(now.seconds_left)} s left"
 
 
 class _Lines:
@@ -43,5 +55,4 @@ class _Lines:
     def __call__(self, now: Progress) -> None:
         if now.stage != self._stage or time.monotonic() > self._printed_at + _SECONDS_BETWEEN_LINES:
             self._stage, self._printed_at = now.stage, time.monotonic()
-            share = f"{now.done:.0%}" if now.done else ""
-            print(": ".join(filter(None, [now.stage, now.detail, share])), file=sys.stderr, flush=True)
+            print(": ".join(filter(None, [now.stage, now.detail, _outlook(now)])), file=sys.stderr, flush=True)

@@ -144,7 +144,7 @@ def _about_front(job: Job, summary: Summary) -> list[str]:
 
 def provenance(summary: Summary, evaluations: int) -> str:
     searched = f"{evaluations:,} designs were tried with the {summary.search_engine} engine"
-    if summary.search_engine in ("gem", "metamodel"):
+    if summary.search_engine in ("flow", "gem", "metamodel"):
         searched += ", an approximation"
     if summary.engine == "exact":
         return f"{searched}. The figures are exact."

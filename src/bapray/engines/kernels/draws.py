@@ -40,9 +40,15 @@ def _random_bits(key: int, index: int) -> int:
     return np.int64(_mix(np.uint64(key) + np.uint64(index + 1) * GOLDEN))  # type: ignore[return-value]
 
 
-@kernel
+@step
 def stream_key(seed: int, replication: int, station: int, purpose: int, machine: int) -> int:
     return _random_bits(_random_bits(_random_bits(_random_bits(seed, 0), replication), station), 8 * machine + purpose)
+
+
+@kernel
+def key_of_stream(seed: int, replication: int, station: int, purpose: int, machine: int) -> int:
+    """`stream_key`, for Python to call."""
+    return stream_key(seed, replication, station, purpose, machine)
 
 
 @step

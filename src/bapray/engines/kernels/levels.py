@@ -28,14 +28,14 @@ class Levels(NamedTuple):
 
 
 @routine
-def _append_changes(work: Records, trace: Records, levels: Levels) -> None:
+def _append_changes(work: Records, trace: Records, levels: Levels, horizon: int) -> None:
     for step_ in range(len(trace)):
         for index in range(trace.shape[1]):
             visit, joins, starts = trace[step_, index], levels.streams[2 * index], levels.streams[2 * index + 1]
-            waits = (work[step_, index] >= 0) & (visit.entry < visit.free)
+            waits = (work[step_, index] >= 0) & (visit.entry < visit.free) & (visit.entry < horizon)
             if not lane_bits(waits):
                 continue
-            scatter(levels.times, joins.end, earlier(visit.entry, NEVER))
+            scatter(levels.times, joins.end, visit.entry)
             joins.end += where(waits, 1, 0)
             joins.latest = where(waits, visit.entry, joins.latest)
             # Often the machine's last part joins the next buffer just as this one starts: then neither counts.
@@ -110,7 +110,7 @@ def _make_room(levels: Levels, steps: int) -> bool:
 @lane_kernel
 def add_levels(work: Records, trace: Records, line: Line, levels: Levels, warmup: int, horizon: int) -> bool:
     """False if the streams have run out of room."""
-    _append_changes(work, trace, levels)
+    _append_changes(work, trace, levels, horizon)
     settled = earlier(line_settled_until(line), horizon)
     until = levels.now[:, 2]
     for lane in range(LANES):

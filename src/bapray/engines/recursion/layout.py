@@ -55,8 +55,13 @@ def floats_of(rows: Records) -> Floats:
     return np.asarray(rows.view(np.ndarray)["lanes"]) if rows.size else np.zeros((*rows.shape, LANES))
 
 
-def as_lanes(numbers: Ints) -> Records:
-    return np.array([(numbers,)], ROW).view(LaneArray)
+def as_lanes(*rows: Ints) -> Records:
+    return np.array([(row,) for row in rows], ROW).view(LaneArray)
+
+
+def lane_replications(replications: range) -> Ints:
+    """Spare lanes repeat the first."""
+    return replications.start + np.where(len(replications) > _LANE_NUMBERS, _LANE_NUMBERS, 0)
 
 
 def _stages(plant: Plant, places: Ints, servers: Ints, with_repairs: Bools, lengths: Ints) -> Records:

@@ -9,7 +9,7 @@ from bapray.engines.kernels.lanes import LANES
 from bapray.engines.kernels.line import Line
 from bapray.engines.kernels.plant import CALENDAR, RELIABLE
 from bapray.engines.recursion.layout import ROOMS, ring_lengths
-from bapray.engines.recursion.readings import CriticalPath, Reading, StationSums, TimeAtLevel
+from bapray.engines.recursion.readings import CriticalPath, History, Reading, StationSums, TimeAtLevel
 from bapray.engines.recursion.runs import Pass, count_textbook_parts, run_lines, steps_in_block
 from bapray.engines.simulator import Simulator, Tallies
 from bapray.model.design import buffers_of, servers_of
@@ -62,7 +62,7 @@ class Recursion:
         is_done = np.zeros(values.shape[:2], bool)
         kinds, kind_of = np.unique(servers_of(designs), axis=0, return_inverse=True)
         for kind, servers in enumerate(kinds):
-            rows, steps = np.flatnonzero(kind_of == kind), self.steps_for(servers)
+            rows, steps = np.flatnonzero(kind_of == kind), self._steps_for(servers)
             for start in range(0, len(replications), LANES):
                 lanes = slice(start, start + LANES)
                 shared = Pass(self._plant, servers, replications[lanes], steps, self._setup.stations)
@@ -70,7 +70,18 @@ class Recursion:
                     values[rows[position], lanes], is_done[rows[position], lanes] = found, True
         return values, is_done
 
-    def steps_for(self, servers: Ints) -> int:
+    def history(self, design: Ints, replications: range, marks: Ints) -> tuple[Floats, ...] | None:
+        """A History's result for up to 16 replications; None if the queues outgrow all room."""
+        servers = servers_of(design)
+        shared = Pass(self._plant, servers, replications, self._steps_for(servers))
+        for room in ROOMS:
+            reading = History(marks)
+            fits = self._rows_of_memory(shared, design[None], room)[0] <= _MOST_ROWS
+            if fits and run_lines(shared, buffers_of(design[None]), room, [[reading]])[0]:
+                return tuple(values[: len(replications)] for values in reading.result())
+        return None
+
+    def _steps_for(self, servers: Ints) -> int:
         started = free_flow(self._simulator.model, servers).passed[0] * self._simulator.horizon
         return steps_in_block(len(servers), started)
 

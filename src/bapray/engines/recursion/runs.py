@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from bapray.arrays import Floats, Ints
 from bapray.engines.kernels import recursion, textbook
 from bapray.engines.kernels.lanes import LANES, lane_array
@@ -53,8 +51,7 @@ def run_lines(shared: Pass, places: Ints, room: int, readings: Sequence[Sequence
     with_repairs = layout.repairs_in_work(plant, servers, with_states)
     supply, block = layout.new_supply(plant, servers, with_repairs, steps)
     running = dict(enumerate(layout.new_lines(plant, places, servers, with_repairs, room)))
-    lanes = np.arange(LANES)
-    numbers = layout.as_lanes(replications.start + np.where(lanes < len(replications), lanes, 0))
+    numbers = layout.as_lanes(layout.lane_replications(replications))
     trace = lane_array((steps if any(readings) else 0, len(servers)), VISIT)
     finished: list[Line | None] = [None] * len(places)
     is_first_block = True
