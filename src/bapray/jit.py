@@ -31,6 +31,12 @@ class _PartLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
     numba would do both for every part, and again for each of its callers, which takes several times as long.
     """
 
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if not function.is_declaration and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")  # copies of a routine would only lengthen the compilation
+        super().add_ir_module(module)
+
     def _optimize_final_module(self) -> None:
         pass
 
@@ -90,7 +96,7 @@ def step(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Compile a larger or rarer part of a kernel."""
-    return cast(Function, numba.njit(**_OPTIONS, **_CALLED_BY_KERNELS)(function))
+    return cast(Function, numba.njit(forceinline=False, **_OPTIONS, **_CALLED_BY_KERNELS)(function))
 
 
 def _modules_used(name: str, found: set[str]) -> set[str]:

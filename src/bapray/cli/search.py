@@ -102,6 +102,7 @@ def show(location: shared.RunLocation, as_json: Json = False) -> None:
 def check(job: JobFile, total_buffers: shared.TotalBuffers = None, as_json: Json = False) -> None:
     """Validate a job or a station table, and say how it was read."""
     from bapray.job import blame, notes_of
+    from bapray.model.design import design_of
     from bapray.runtime.assess import checked_engine
     from bapray.runtime.plan import make_plan
     from bapray.views.terminal import print_job
@@ -111,12 +112,19 @@ def check(job: JobFile, total_buffers: shared.TotalBuffers = None, as_json: Json
         notes, size = notes_of(loaded), None
         with blame(loaded):
             if loaded.search is None:
-                loaded = loaded.replace(evaluation=checked_engine(loaded, notes).setup.evaluation)
+                engine = checked_engine(loaded, notes)
+                loaded, kernel = (
+                    loaded.replace(evaluation=engine.setup.evaluation),
+                    engine.kernel(design_of(loaded.model)[None]),
+                )
             else:
                 plan = make_plan(loaded, notes)
                 loaded, size = plan.job, plan.space.size
+                kernel = plan.confirmer.kernel(plan.extremes)
     if as_json:
         designs = int(size) if size and size < float("inf") else None
-        shared.print_json({"valid": True, "job": loaded.to_dict(), "designs": designs, "notes": notes})
+        shared.print_json(
+            {"valid": True, "job": loaded.to_dict(), "designs": designs, "kernel": kernel, "notes": notes}
+        )
     else:
-        print_job(loaded, size, notes)
+        print_job(loaded, size, kernel, notes)

@@ -114,6 +114,10 @@ class Engine(ABC):
         """Likewise, the cost of what all designs of a call share in one replication."""
         return 0.0
 
+    def kernel(self, designs: Ints) -> str | None:
+        """Which kernel measures such designs, in words; None for an engine that has no choice."""
+        return None
+
     def lanes_for(self, design: Ints) -> int:
         """How many replications cost about the same as one."""
         return 1

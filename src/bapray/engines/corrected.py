@@ -37,6 +37,9 @@ class CorrectedFlow(Engine):
         for part in self._parts:
             part.check(extremes)
 
+    def kernel(self, designs: Ints) -> str:
+        return f"continuous flow and {self.by_parts.kernel(designs)}"
+
     def nominal_seconds(self, design: Ints) -> float:
         return sum(part.nominal_seconds(design) for part in self._parts)
 

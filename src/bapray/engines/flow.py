@@ -122,7 +122,8 @@ class Flow(Engine):
             tanks[name] = value[..., None]
         pumps = lane_array((len(designs), int(failing.sum(axis=1).max())), fluid.PUMP)
         pumps["is_up"] = 1
-        return fluid.Works(tanks, pumps, self._feed, np.zeros((len(designs), LANES * self._bins(designs))))
+        with_sums = self.setup.stations or self.setup.metrics != ("throughput",)
+        return fluid.Works(tanks, pumps, self._feed, with_sums, np.zeros((len(designs), LANES * self._bins(designs))))
 
     def _run_to(self, designs: Ints, replications: range, marks: Ints) -> Iterator[fluid.Works]:
         """The same works at each mark."""

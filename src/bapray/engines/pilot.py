@@ -16,7 +16,9 @@ from bapray.model.network import Model
 
 DEFAULT_PRECISION = 0.005
 _BINS = 250
+_SETTLED_BINS = 100  # a later cut means that the pilot was too short
 _FAILURES_WANTED = 20  # of each station that they matter to, in one replication
+_BIAS_SHARE = 0.25  # of the precision, that may be left of the start-up
 _SHARE_BY_PARTS = 0.2  # of a high-speed line's natural length: four of its rarest stops
 
 
@@ -60,20 +62,20 @@ def _settle(tracer: Tracer, length: float) -> tuple[Trace, float, int]:
         trace = tracer.trace(np.linspace(0, length, _BINS + 1))
         series = [trace.left] if overloaded(tracer.model, tracer.design) else [trace.left, trace.stock_area]
         cut = max(mser5(np.diff(values.mean(axis=0))) for values in series)
-        if trace.deadlocked or cut < 0.4 * _BINS or 3 * length > tracer.longest:
+        if trace.deadlocked or cut < _SETTLED_BINS or 3 * length > tracer.longest:
             return trace, length, 0 if trace.deadlocked else cut
         length *= 3
 
 
 def choose_run_length(
-    model: Model, evaluation: Evaluation, design: Ints, most_events: float = MOST_EVENTS
+    model: Model, evaluation: Evaluation, design: Ints, notes: list[str], most_events: float = MOST_EVENTS
 ) -> Evaluation:
     """The settings, with whichever of warm-up and horizon was missing. `most_events` bounds a replication."""
     if evaluation.warmup is not None and evaluation.horizon is not None:
         return evaluation
     tracer = Tracer(model, design, most_events=most_events)
     is_open = evaluation.warmup is None and evaluation.horizon is None and evaluation.engine != "simpy"
-    return (is_open and _with_part_horizon(tracer, evaluation)) or _with_run_length(tracer, evaluation)
+    return (is_open and _with_part_horizon(tracer, evaluation)) or _with_run_length(tracer, evaluation, notes)
 
 
 def _with_part_horizon(tracer: Tracer, evaluation: Evaluation) -> Evaluation | None:
@@ -81,27 +83,37 @@ def _with_part_horizon(tracer: Tracer, evaluation: Evaluation) -> Evaluation | N
     natural, _ = _natural_length(replace(tracer, most_events=MOST_EVENTS))
     if not is_high_speed(tracer.model, tracer.design, natural):
         return None
-    flowing = _with_run_length(replace(tracer, as_flow=True), evaluation)
+    doubts: list[str] = []
+    flowing = _with_run_length(replace(tracer, as_flow=True), evaluation, doubts)
     shortest = min(_SHARE_BY_PARTS * natural, tracer.longest)
     correction = plan_correction(tracer.model, flowing, tracer.design, shortest)
-    if correction is None or correction.part_horizon > tracer.longest:
+    if doubts or correction is None or correction.part_horizon > tracer.longest:
         return None
     warmup = flowing.warmup or 0.0
     window = ((flowing.horizon or 0.0) - warmup) / (1 - correction.added_variance)  # makes up for what is added
     return flowing.replace(horizon=warmup + _round_up(window), part_horizon=_round_up(correction.part_horizon))
 
 
-def _with_run_length(tracer: Tracer, evaluation: Evaluation) -> Evaluation:
+def _with_run_length(tracer: Tracer, evaluation: Evaluation, notes: list[str]) -> Evaluation:
     warmup, horizon = evaluation.warmup, evaluation.horizon
     window, transit = _natural_length(tracer)
+    cut: float
     trace, length, cut = _settle(tracer, window)
+    if warmup is None and horizon is None and cut >= _SETTLED_BINS:
+        # No run that can be afforded would measure the stock, so the throughput alone sets the length.
+        notes.append(
+            "The stock still grows in the longest pilot run, so WIP and lead time are not the long run's, and "
+            "throughput may be a little low. Use smaller buffers, or set `warmup` and `horizon`."
+        )
+        steady = _steady_output(trace, evaluation.precision or DEFAULT_PRECISION)
+        cut = cut if steady is None else steady / 2
     if warmup is None:
         # MSER tends to cut early, and the bias that is left adds up over replications.
         warmup = _round_up(max(2 * cut / _BINS * length, 0.1 * window, min(3 * transit, window)))
         warmup = min(warmup, (horizon or math.inf) / 2)
     if horizon is None:
-        batch = (_BINS - cut) // 5
-        counts = np.diff(trace.left[:, cut::batch])
+        batch = (_BINS - math.ceil(cut)) // 5
+        counts = np.diff(trace.left[:, math.ceil(cut) :: batch])
         if counts.mean() > 0 and not trace.deadlocked:
             replications = evaluation.replications if evaluation.precision else max(evaluation.replications, 16)
             spread = t_quantile(max(replications, 4), 0.025) * counts.std(ddof=1) / counts.mean()
@@ -109,6 +121,18 @@ def _with_run_length(tracer: Tracer, evaluation: Evaluation) -> Evaluation:
             window = max(window, min(needed, (100 if evaluation.precision else 1) * tracer.longest))
         horizon = warmup + _round_up(max(window, 2 * warmup))
     return evaluation.replace(warmup=warmup, horizon=horizon)
+
+
+def _steady_output(trace: Trace, precision: float) -> int | None:
+    """The fewest bins, a power of two, from which on the output is all but as high as in the pilot's second half."""
+    left = trace.left.mean(axis=0)
+    final = (left[-1] - left[_BINS // 2]) / (_BINS - _BINS // 2)
+    bins = None
+    for cut in (32, 16, 8, 4, 2, 1):
+        if abs((left[3 * cut] - left[cut]) / (2 * cut) - final) > _BIAS_SHARE * precision * final:
+            break
+        bins = cut
+    return bins
 
 
 def _round_up(number: float) -> float:

@@ -22,6 +22,12 @@ class Simulation(EventLoop):
         """Why the design needs the event loop, if it does."""
         return self._obstacle or design_obstacle(self.model, design)
 
+    def kernel(self, designs: Ints) -> str:
+        obstacles = [obstacle for obstacle in map(self.obstacle, designs) if obstacle]
+        if len(obstacles) == len(designs):
+            return f"event loop, because {obstacles[-1]}"
+        return f"vector recursion, but the event loop where {obstacles[-1]}" if obstacles else "vector recursion"
+
     def nominal_seconds(self, design: Ints) -> float:
         return (super() if self.obstacle(design) else self.recursion).nominal_seconds(design)
 

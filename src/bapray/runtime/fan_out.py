@@ -63,7 +63,10 @@ class _Cost:
         if self.lanes > 1:  # keep designs together, since each task may draw the same numbers again
             groups = max(1, round(target / self.nominal(designs, 1)))
             together = max((target / self.lanes - self._shared) / self._each, 2 * self._shared / self._each)
-            return _even(designs, together), _even(math.ceil(replications / self.lanes), groups) * self.lanes
+            all_groups = math.ceil(replications / self.lanes)
+            if all_groups < cpus and total > 2 * _SHORTEST:  # better to draw again than to leave CPUs idle
+                together = min(together, max(designs * all_groups / cpus, self._shared / self._each / 2))
+            return _even(designs, together), _even(all_groups, groups) * self.lanes
         block = _even(replications, target / self._each)
         return _even(designs, target / self._each / block), block
 

@@ -80,7 +80,7 @@ def with_run_length(job: Job, design: Ints, notes: list[str], max_time: float | 
     from bapray.engines.traces import MOST_EVENTS
 
     most_events = float(np.clip(_EVENTS_FOR_A_SECOND * (max_time or math.inf), _LEAST_EVENTS, MOST_EVENTS))
-    evaluation = choose_run_length(job.model, job.evaluation, design, most_events)
+    evaluation = choose_run_length(job.model, job.evaluation, design, notes, most_events)
     events = event_rate(job.model, servers_of(design)) * (evaluation.part_horizon or evaluation.horizon or 0)
     if job.evaluation.horizon is None and most_events < min(events, MOST_EVENTS):
         notes.append("`max_time` keeps the replications short, so the intervals may be wider than without it.")

@@ -14,7 +14,7 @@ from bapray.results.measurement import Measurement
 from bapray.results.records import Selection, Summary
 from bapray.runtime.driver import Driver
 from bapray.runtime.keeper import CONFIRMATION, SCREENING, SEARCH, SELECTION
-from bapray.runtime.plan import SEARCH_SHARE
+from bapray.runtime.plan import SEARCH_SHARE, Plan
 from bapray.search.auto import Auto
 from bapray.search.budget import Budget
 from bapray.search.descent import descend
@@ -24,6 +24,8 @@ from bapray.search.selection import RACERS, Allowance, Verdict, race, screen
 _POLISH_SECONDS = 10  # nominal, like all means here
 _POLISH_STEP = 2  # what a flow overlooks, the spread of cycle times, calls for a few places
 _RUN_OFF_SECONDS = 30
+_SCREENING_SHARE = 0.3  # of the run-off
+_RUNNERS_UP_SECONDS, _LONG_FRONT = 3, 100
 _CONFIRMATION_ATTEMPTS = 4
 
 
@@ -33,6 +35,8 @@ def conduct(driver: Driver) -> None:
     driver.converse(plan.search.method.search(plan.problem(plan.scout), rng), SEARCH, plan.scout)
     finalists = driver.keeper.finalists(plan.scout.is_random or plan.scout.is_approximate)
     if plan.goals.is_front:
+        if plan.scout.is_random and _confirmation_seconds(plan, len(finalists)) > _RUNNERS_UP_SECONDS:
+            finalists = _without_runners_up(driver, finalists)
         summary, front = _confirm_front(driver, _with_incumbents(driver, finalists))
     else:
         if (plan.goals.limits or plan.search.explore == "flow") and len(finalists):
@@ -43,6 +47,16 @@ def conduct(driver: Driver) -> None:
     summary.notes.extend(_time_notes(driver))
     driver.checkpoint.seconds = driver.timetable.elapsed
     driver.folder.finish(driver.checkpoint, summary, front)
+
+
+def _confirmation_seconds(plan: Plan, designs: int) -> float:
+    return designs * plan.confirmation * plan.confirmer.nominal_seconds(plan.extremes[-1])
+
+
+def _without_runners_up(driver: Driver, finalists: Ints) -> Ints:
+    """On a long front they add little but cost. With limits they stay, since the front's own designs may miss one."""
+    is_long = driver.front_size >= _LONG_FRONT and not driver.plan.goals.limits
+    return driver.keeper.finalists(False) if is_long else finalists
 
 
 def _time_notes(driver: Driver) -> list[str]:
@@ -89,19 +103,23 @@ def _run_off(driver: Driver, finalists: Ints) -> Verdict | None:
     if not plan.judge.is_random or (len(finalists) < 2 and not plan.goals.limits):
         return None
     problem = plan.problem(plan.judge)
-    seconds = float(np.clip(driver.checkpoint.replications * plan.seconds_each / 2, 1, _RUN_OFF_SECONDS))
+    searched = driver.checkpoint.replications * plan.seconds_each
+    seconds = float(np.clip(searched / 2, 1, _RUN_OFF_SECONDS))
+    screening_seconds = _SCREENING_SHARE * seconds
     if search.explore or (isinstance(search.method, Auto) and not search.max_evaluations):
-        seconds = _RUN_OFF_SECONDS * (search.method.effort if isinstance(search.method, Auto) else 1)
+        effort = search.method.effort if isinstance(search.method, Auto) else 1
+        seconds = _RUN_OFF_SECONDS * effort  # a race ends by itself once it has its answer
+        # An approximation's ranking needs a closer look than that of a search on the judge's own engine.
+        needed = math.inf if search.explore in ("gem", "metamodel") else max(searched / 2, effort)
+        screening_seconds = min(needed, _SCREENING_SHARE * seconds)
     replications = (search.max_replications or math.inf) * (1 - SEARCH_SHARE)
-
-    def allowance(share: float) -> Allowance:
-        return Allowance(problem, share * seconds, share * replications)
-
     if not plan.goals.limits:
-        screened = driver.converse(screen(problem, finalists, RACERS, allowance(0.3)), SCREENING, plan.judge)
+        allowance = Allowance(problem, screening_seconds, _SCREENING_SHARE * replications)
+        screened = driver.converse(screen(problem, finalists, RACERS, allowance), SCREENING, plan.judge)
         finalists = _with_incumbents(driver, finalists[:RACERS] if screened is None else screened)
+        seconds, replications = (1 - _SCREENING_SHARE) * seconds, (1 - _SCREENING_SHARE) * replications
     verdicts: list[Verdict] = []
-    dialogue = race(problem, finalists, search.confidence, allowance(1 if plan.goals.limits else 0.7), verdicts.append)
+    dialogue = race(problem, finalists, search.confidence, Allowance(problem, seconds, replications), verdicts.append)
 
     def may_stop() -> bool:
         """Not before some design has been shown to meet the limits."""

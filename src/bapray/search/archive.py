@@ -21,8 +21,9 @@ class Archive:
         if self._kept is not None:
             fitness = self._kept + fitness
         order = np.argsort(fitness.replications, kind="stable")
-        latest = dict(zip(row_keys(fitness.genes[order]), order.tolist(), strict=True))  # most replications win
-        pool = fitness[np.sort(list(latest.values()))]
+        keys = row_keys(fitness.genes)
+        latest = {keys[row]: row for row in order.tolist()}  # most replications win
+        pool = fitness[np.array([latest[key] for key in dict.fromkeys(keys)])]  # of equals, the first seen leads
         pool = pool[pool.measurable]
         keep = np.zeros(len(pool), bool)
         if self._goals.is_front or self._goals.limits:

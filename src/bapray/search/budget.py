@@ -8,6 +8,7 @@ from bapray.search.goals import Scores
 from bapray.search.method import Ask, Dialogue, Problem
 
 _SECONDS_PER_ASK = 0.01  # the driver's own work, which matters for the quickest engines
+_WORK_SHARE = 0.15  # of the seconds allowed
 
 
 class Budget:
@@ -35,6 +36,15 @@ class Budget:
     def share_of_top_up(self, designs: float, replications: int) -> float:
         seconds = self.problem.seconds(designs, replications)
         return max(seconds / self._seconds, designs * replications / self.problem.max_replications)
+
+    def share_for_each(self, replications: int) -> float:
+        """The share that one more new design in a batch would take."""
+        return self.share(2, replications) - self.share(1, replications) or self.share(1, replications)
+
+    @property
+    def has_worked(self) -> bool:
+        """Until then a search is so quick that it may as well go on after the smallest gains."""
+        return self._spent >= _WORK_SHARE * self._seconds
 
     @property
     def short_run(self) -> int:

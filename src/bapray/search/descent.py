@@ -26,6 +26,7 @@ class Look(NamedTuple):
     best: Ints
     is_settled: bool  # no design in sight is more than the indifference zone better than `best`
     is_flat: bool = False  # nor is `best` so much better than the design in the centre
+    is_level: bool = False  # all have the very same values, as where no buffer ever fills
 
 
 def descend(
@@ -44,6 +45,8 @@ def descend(
             look = yield from _best_combination(budget, centre, step, replications)
         is_new = visited.unseen(look.best[None])[0]
         centre = look.best if is_new else centre
+        if look.is_level and step > 1:
+            return
         if look.is_flat and step > 1:
             step //= _FLAT_STEP_CUT if step >= _FLAT_STEP_CUT else 2
         elif look.is_flat and centre.max() >= _MANY_PLACES:
@@ -80,20 +83,19 @@ def _neighbours(space: Space, centre: Ints, step: int) -> Ints:
     return np.asarray(genes[space.allows(genes)])
 
 
-def _best_neighbour(
-    budget: Budget, centre: Ints, step: int, most: int, rng: np.random.Generator
-) -> Dialogue[Look]:
+def _best_neighbour(budget: Budget, centre: Ints, step: int, most: int, rng: np.random.Generator) -> Dialogue[Look]:
     problem, space = budget.problem, budget.problem.space
     genes = _neighbours(space, centre, step)
-    if step == 1 and most >= problem.replications:  # two moves at once get over a ridge
-        scatter = random_moves(space, random_moves(space, np.tile(centre, (_SCATTER, 1)), rng), rng)
-        genes = distinct(np.concatenate([genes, scatter[space.allows(scatter)]]))
-    return (yield from sift(budget, genes, most))
+    look = yield from sift(budget, genes, most)
+    if step > 1 or most < problem.replications or (look.best != centre).any():
+        return look
+    scatter = random_moves(space, random_moves(space, np.tile(centre, (_SCATTER, 1)), rng), rng)  # over a ridge
+    return (yield from sift(budget, distinct(np.concatenate([genes, scatter[space.allows(scatter)]])), most))
 
 
 def sift(budget: Budget, genes: Ints, most: int) -> Dialogue[Look]:
     """Double the replications up to `most`, dropping poor designs on paired differences. The first stays in."""
-    problem = budget.problem
+    problem, offered = budget.problem, len(genes)
     replications = most if problem.goals.limits else min(budget.short_run, most)
     while True:
         scores = yield from budget.measure(genes, replications)
@@ -108,7 +110,8 @@ def sift(budget: Budget, genes: Ints, most: int) -> Dialogue[Look]:
         if settled or replications >= most or not affordable:
             first, best = scores.fitness.values[[0, order[0]], 0]
             is_flat = settled and first - best <= problem.indifference * abs(best) / 2
-            return Look(genes[order[0]], settled or not affordable, is_flat)
+            is_level = len(genes) == offered > 1 and bool((scores.objectives == scores.objectives[:1]).all())
+            return Look(genes[order[0]], settled or not affordable, is_flat, is_level)
         genes, replications = genes[in_doubt], min(2 * replications, most)
 
 

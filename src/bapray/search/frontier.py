@@ -1,5 +1,9 @@
 """Pareto local search: breed many children from the front, and simulate those that a regression favours."""
 
+import math
+from collections import deque
+
+import moocore
 import numpy as np
 
 from bapray.arrays import Floats, Ints
@@ -12,6 +16,11 @@ from bapray.search.method import Dialogue, Novelty, Problem
 
 _CHILDREN = 800
 _REMEMBERED = 500  # designs that the regression is fitted to
+_BATCHES = (8, 128)  # the fewest and most designs measured together
+_SHARE_OF_A_BATCH = 0.03  # of the means
+_BATCH_TO_FRONT = 0.5  # a long front has more places at which to improve
+_MOST_OBJECTIVES_JUDGED = 4  # the hypervolume of more is slow to find
+_BATCHES_JUDGED, _LEAST_GAIN = 3, 3e-4  # the search ends when so many add less than this share to the hypervolume
 _PATIENCE = 12  # batches without a new member of the front
 
 
@@ -21,18 +30,38 @@ def widen_front(
     """Improve the front until the share `until` of the budget is used, or nothing more is found."""
     problem, seen, barren = budget.problem, Novelty(), 0
     seen.admit(known.genes)
-    batch = int(np.clip(0.03 / budget.share(1, replications), 8, 128))
+    least_batch = np.clip(_SHARE_OF_A_BATCH / budget.share(1, replications), *_BATCHES)
+    gains: deque[float] = deque([math.inf] * _BATCHES_JUDGED, _BATCHES_JUDGED)
     while budget.used < until and barren < _PATIENCE:
         known = known[survival_order(known)]
-        known = known[: max(_REMEMBERED, int((known.layers() == 0).sum()))]
+        front_size = int((known.layers() == 0).sum())
+        known = known[: max(_REMEMBERED, front_size)]
+        batch = int(np.clip(front_size * _BATCH_TO_FRONT, least_batch, _BATCHES[1]))
+        batch = max(_BATCHES[0], min(batch, int((until - budget.used) / budget.share_for_each(replications))))
         children = distinct(_breed(problem, _parents(problem, known), rng))
         children = children[seen.unseen(children)]
         if not len(children):
             break
         chosen = seen.admit(children[_most_promising(problem, known, children, batch, rng)])
-        known += (yield from budget.measure(chosen, replications)).fitness
+        earlier, known = known, known + (yield from budget.measure(chosen, replications)).fitness
+        gains.append(_gain(earlier, known) if problem.goals.is_front else math.inf)
+        budget.converged = max(
+            barren / _PATIENCE, min(_LEAST_GAIN / max(sum(gains), 1e-12), 1) ** 0.5 * budget.has_worked
+        )
+        if budget.has_worked and sum(gains) < _LEAST_GAIN:
+            break
         barren = 0 if (known.layers()[-len(chosen) :] == 0).any() else barren + 1
     return known
+
+
+def _gain(earlier: Fitness, now: Fitness) -> float:
+    """In hypervolume, as a share of the box that the front spans."""
+    old, new = (each.values[each.feasible & (each.layers() == 0)] for each in (earlier, now))
+    if not len(old) or new.shape[1] > _MOST_OBJECTIVES_JUDGED:
+        return math.inf
+    low, span = new.min(axis=0), np.maximum(np.ptp(new, axis=0), 1e-300)
+    before, after = (moocore.hypervolume((values - low) / span, ref=np.full(len(low), 1.1)) for values in (old, new))
+    return float(after - before)
 
 
 def _parents(problem: Problem, known: Fitness) -> Fitness:

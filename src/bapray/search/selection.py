@@ -12,6 +12,7 @@ from bapray.search.goals import Scores
 from bapray.search.method import Ask, Dialogue, Problem
 
 RACERS = 8
+_LOOKS_OF_A_SCREENING = 3  # from 48 designs to 8; each costs about the same
 _LOOKS = 12  # the most times that a race looks at its data; the error chance is shared out over them
 
 
@@ -55,6 +56,8 @@ def compare(scores: Scores, tail: float) -> Standing:
 def screen(problem: Problem, genes: Ints, keep: int, allowance: Allowance) -> Dialogue[Ints]:
     """Successive halving: double the replications and drop the worse half, down to `keep` designs."""
     replications = 2 * problem.replications
+    while len(genes) > keep and _LOOKS_OF_A_SCREENING * problem.seconds(len(genes), replications) > allowance.seconds:
+        genes = genes[: max(keep, len(genes) * 3 // 4)]  # the likeliest winners come first
     while len(genes) > keep and allowance.covers(len(genes), replications):
         scores = yield Ask(genes, replications)
         in_doubt = int(compare(scores, 0.002).contenders.sum())

@@ -40,12 +40,19 @@ def print_notes(notes: Iterable[str]) -> None:
         say(f"Note: {note}", "yellow")
 
 
+def _run_length(warmup: float | None, horizon: float, part_horizon: float | None) -> str:
+    text = f"from time {warmup or 0:,.10g} to {horizon:,.10g}"
+    return (
+        f"{text}; part by part up to {part_horizon:,.10g}, which corrects a continuous flow" if part_horizon else text
+    )
+
+
 def print_assessment(name: str, found: Assessment) -> None:
     how = found.engine + (", approximate" if found.approximate else "")
     if found.replications:
         how += f", {found.replications} replications"
     if found.horizon:
-        how += f" from time {found.warmup or 0:,.10g} to {found.horizon:,.10g}"
+        how += f" {_run_length(found.warmup, found.horizon, found.part_horizon)}"
     say(f"{name} ({how})", "bold")
     print_table(["metric", "mean ± 95 %"], found.metrics.items())
     if any(states["busy"] is not None for states in found.stations.values()):
@@ -110,7 +117,7 @@ def _print_list(job: Job, title: str, designs: list[Design]) -> None:
     print_table([title, *metrics], [[wording.short(job, x), *(x.metrics[name] for name in metrics)] for x in designs])
 
 
-def print_job(job: Job, designs: float | None, notes: list[str]) -> None:
+def print_job(job: Job, designs: float | None, kernel: str | None, notes: list[str]) -> None:
     model, evaluation = job.model, job.evaluation
     say(f"{job.name}: valid", "bold")
     loads = free_flow(model, servers_of(design_of(model))).load
@@ -127,11 +134,17 @@ def print_job(job: Job, designs: float | None, notes: list[str]) -> None:
         for index, station in enumerate(model.stations)
     ]
     print_table(["station", "service", "servers", "buffer", "down", "offered load", "next"], rows)
-    length = f", from time {evaluation.warmup or 0:,.10g} to {evaluation.horizon:,.10g}" if evaluation.horizon else ""
+    part_horizon = evaluation.part_horizon if evaluation.engine == "simulation" else None
+    length = f", {_run_length(evaluation.warmup, evaluation.horizon, part_horizon)}" if evaluation.horizon else ""
     say(f"Engine: {evaluation.engine}{length}")
+    if kernel:
+        say(f"Kernel: {kernel}")
     if job.search and designs:
         size = f"{designs:,.0f}" if designs < np.inf else "more than a trillion"
-        say(f"Search: {job.search.method.name} for {' and '.join(job.search.objectives)}, among {size} designs")
+        explore = f", exploring with {job.search.explore}" if job.search.explore else ""
+        say(
+            f"Search: {job.search.method.name} for {' and '.join(job.search.objectives)}, among {size} designs{explore}"
+        )
     print_notes(notes)
 
 

@@ -27,7 +27,7 @@ from bapray.engines.kernels.lanes import (
     with_lane,
 )
 from bapray.engines.kernels.plant import CALENDAR, Plant
-from bapray.jit import lane_kernel, routine, step
+from bapray.jit import lane_kernel, step
 
 _FIXED = ("speed", "wear", "room", "weight")  # a machine's rate and its wear for each unit; bins for each unit of level
 _STATE = ("up", "level", "supplied", "rate", "inflow", "bound_in")  # `supplied` is the rate if nothing blocked it
@@ -42,10 +42,11 @@ class Works(NamedTuple):
     tanks: Records  # TANK, by design and station
     pumps: Records  # PUMP, by design and machine
     feed: float  # the rate at which parts are offered; infinite for a saturated line
+    with_sums: bool  # otherwise only `passed` is summed
     density: Floats  # by design, lane and bin of the stock: how much more time was spent there than in the bin below
 
 
-@routine
+@step
 def _next_spell(plant: Plant, pump: Records, index: int, own: int, lanes: int, replications: Lanes) -> None:
     """Draw how long the machine stays as it now is."""
     while lanes:
@@ -88,16 +89,17 @@ def _time_to_next_event(plant: Plant, tanks: Records, pumps: Records, soonest: L
 
 
 @step
-def _let_flow(plant: Plant, tanks: Records, pumps: Records, time: Lanes, replications: Lanes) -> None:
+def _let_flow(plant: Plant, tanks: Records, pumps: Records, time: Lanes, replications: Lanes, with_sums: bool) -> None:
     for index in range(len(tanks)):
         tank = tanks[index]
         net = tank.inflow - tank.rate
         level = later(earlier(tank.level + net * time, tank.room), 0)
         level = where(tank.bound_in <= time, where(net > 0, tank.room, 0), level)
         tank.passed += tank.rate * time
-        tank.supplied_sum += tank.supplied * time
-        tank.up_sum += tank.up * time
-        tank.level_sum += (tank.level + level) * time * 0.5
+        if with_sums:
+            tank.supplied_sum += tank.supplied * time
+            tank.up_sum += tank.up * time
+            tank.level_sum += (tank.level + level) * time * 0.5
         tank.level = level
         for own in range(tank.failing_machines):
             pump = pumps[tank.first_machine + own]
@@ -140,7 +142,7 @@ def advance(plant: Plant, works: Works, numbers: Records, ticks: int, is_start: 
         while lane_bits(remaining > 0):
             _set_rates(tanks, works.feed)
             time = _time_to_next_event(plant, tanks, pumps, remaining)
-            _let_flow(plant, tanks, pumps, time, replications)
+            _let_flow(plant, tanks, pumps, time, replications, works.with_sums)
             remaining -= time
             if len(density):
                 before, stock = stock, _bin_of_stock(tanks)

@@ -12,7 +12,7 @@ from bapray.jit import step
 
 LONG_AGO = -1.0  # before any event
 NUMBERS = 64  # a finishing time is kept as time * NUMBERS + the machine's number; the last number is a dummy's
-MOST_SERVERS = 46  # a supply's fates look so far ahead
+MOST_SERVERS = 46  # a block's fates look so far ahead
 
 STAGE = lane_record(
     # `clock` is RELIABLE where the supply has added the repairs. `places` is the ring's length less one.
@@ -32,11 +32,11 @@ VISIT = lane_record((), ("entry", "free", "finish", "leaves", "after_loss"))  # 
 
 
 class Block(NamedTuple):
-    """A supply's block, as Lanes by step and station."""
+    """Draws, as Lanes by step and station. The exit is a last station, whose work is 0."""
 
-    work: Records
-    wear: Records
-    fates: Records
+    work: Records  # negative where a step brings a station nothing
+    wear: Records  # on the cycles clock, where repairs are not in the work
+    fates: Records  # bit j: whether the j-th of the parts that the station lets go from now on is scrapped
 
 
 class Line(NamedTuple):

@@ -139,7 +139,7 @@ def visit(plant: Plant, station: Records, machine: Records, drawn: Floats, now: 
     return repair_worn_machine(plant, machine, now + work)
 
 
-@routine
+@step
 def repair_worn_machine(plant: Plant, machine: Records, finish: int) -> int:
     """When a part that has used up the machine's life is finished, given when it would have been."""
     while machine.life <= 0:
@@ -153,13 +153,13 @@ def repair_worn_machine(plant: Plant, machine: Records, finish: int) -> int:
     return finish
 
 
-@routine
+@step
 def _plan_outage(plant: Plant, machine: Records) -> None:
     machine.fails_at = machine.repaired_at + _uptime(plant, machine)
     machine.repaired_at = machine.fails_at + _repair(plant, machine)
 
 
-@routine
+@step
 def work_between_outages(plant: Plant, machine: Records, now: int, work: int) -> int:
     while work > 0 and now + work > machine.fails_at and now <= plant.horizon:
         stopped = max(now, machine.fails_at)
@@ -171,7 +171,7 @@ def work_between_outages(plant: Plant, machine: Records, now: int, work: int) ->
     return now + work
 
 
-@routine
+@step
 def outages_while_waiting(plant: Plant, machine: Records, now: int) -> int:
     """Bring a waiting machine's calendar up to now, and give its measured down time since last asked."""
     down = 0

@@ -14,7 +14,7 @@ from bapray.engines.kernels.plant import (
     repair_worn_machine,
     work_between_outages,
 )
-from bapray.jit import routine, step
+from bapray.jit import step
 
 
 @step
@@ -37,7 +37,7 @@ def _book_waits(plant: Plant, machine: Records, upkeep: Records, lane: int, left
     upkeep.down_idle += outages_while_waiting(plant, upkeep, _ticks(plant, now, lane))
 
 
-@routine
+@step
 def catch_up(plant: Plant, line: Line, number: int, lanes: int, left: Lanes, now: Lanes) -> None:
     while lanes:
         lane = lowest_lane(lanes)
@@ -46,7 +46,7 @@ def catch_up(plant: Plant, line: Line, number: int, lanes: int, left: Lanes, now
         lanes &= lanes - 1
 
 
-@routine
+@step
 def _mend(plant: Plant, line: Line, number: int, struck: int, start: Lanes, work: Lanes) -> Lanes:
     machine, finish = line.machines[number], start + work
     while struck:

@@ -8,12 +8,24 @@ first step on, all but one of them start with a dummy, which counts as scrapped.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from bapray.arrays import Floats, Ints, Records
 from bapray.engines.kernels.bulk_draws import fill, uniforms
 from bapray.engines.kernels.draws import SERVICE
-from bapray.engines.kernels.lanes import LANES, lane_bits, lane_numbers
+from bapray.engines.kernels.lanes import (
+    LANES,
+    Lanes,
+    as_floats,
+    as_words,
+    everywhere,
+    floor,
+    gather,
+    in_lane,
+    lane_record,
+    where,
+    with_lane,
+)
+from bapray.engines.kernels.line import Block
+from bapray.engines.kernels.llvm import from_bits
 from bapray.engines.kernels.plant import (
     CYCLE,
     CYCLES,
@@ -27,6 +39,7 @@ from bapray.engines.kernels.plant import (
 from bapray.jit import lane_kernel, routine, step
 
 NO_PART = -1.0  # in place of the work, where a step brings a station nothing
+OUTLET = lane_record((), ("key", "drawn", "fates"))  # the first two hold Words: the route's stream, and its position
 
 
 class Supply(NamedTuple):
@@ -35,25 +48,29 @@ class Supply(NamedTuple):
     stations: Records  # STATION, by station and lane
     machines: Records  # MACHINE, likewise
     services: Floats  # drawn ahead, likewise
-    scratch: Floats  # one lane's work, and its wear, part by part
-    # The block, by step, station and lane. The exit is a last station, whose work is 0.
+    outlets: Records  # OUTLET, by station
+    # One station's parts in a block, lane after lane.
     work: Floats
-    wear: Floats  # on the cycles clock, where repairs are not included
-    fates: Floats  # bit j: whether the j-th of the parts that the station lets go from now on is scrapped
+    wear: Floats
+    rows: Records  # one Lanes: where each lane's parts begin in these; spare lanes share the first one's
 
 
 @routine
-def _open(plant: Plant, supply: Supply, first: int) -> None:
+def _open(plant: Plant, supply: Supply, first: int, wanted: int) -> None:
     for index in range(len(plant.stations)):
+        outlet = supply.outlets[index]
         for lane in range(LANES):
+            station, replication = supply.stations[index, lane], first + (lane if lane < wanted else 0)
             supply.stations[index, lane] = plant.stations[index]
-            open_streams(plant, supply.stations[index, lane], index, first + lane)
-            install_machine(plant, supply.machines[index, lane], index, 0, first + lane)
+            open_streams(plant, station, index, replication)
+            install_machine(plant, supply.machines[index, lane], index, 0, replication)
+            outlet.key = with_lane(outlet.key, lane, from_bits(station.route_key))
+        outlet.fates = everywhere(2.0 ** supply.servers[index] - 2)  # the dummies, once it has moved on by one
 
 
 @step
-def _draw_work(plant: Plant, supply: Supply, index: int, lane: int, parts: int) -> None:
-    station, work, wear = supply.stations[index, lane], supply.scratch[0], supply.scratch[1]
+def _draw_work(plant: Plant, supply: Supply, index: int, lane: int, work: Floats, wear: Floats, parts: int) -> None:
+    station = supply.stations[index, lane]
     if station.rework > 0:
         for part in range(parts):
             work[part], wear[part] = work_and_wear(plant, station, index, supply.services[index, lane])
@@ -80,72 +97,52 @@ def _add_repairs(plant: Plant, machine: Records, work: Floats, wear: Floats) -> 
 
 
 @step
-def _lay_out(supply: Supply, index: int, lane: int, rows: Floats, by_part: Floats) -> None:
+def _lay_out(supply: Supply, block: Block, index: int, rows: Records, by_part: Floats) -> None:
     """Put each part's number at its step."""
-    part = np.uint64(0)
+    position = supply.rows[0]
     for step_ in range(len(rows)):
-        has_part = supply.work[step_, index, lane] != NO_PART
-        rows[step_, index, lane] = by_part[part] if has_part else NO_PART
-        part += np.uint64(has_part)
+        has_part = block.work[step_, index] >= 0
+        rows[step_, index] = where(has_part, gather(by_part, position), NO_PART)
+        position += where(has_part, 1, 0)
 
 
 @step
-def _pass_on(supply: Supply, index: int, lane: int) -> int:
+def _pass_on(plant: Plant, supply: Supply, block: Block, index: int) -> Lanes:
     """Mark the steps at which the next station gets a part, and count them."""
-    station, dummies = supply.stations[index, lane], supply.servers[index] - 1
-    fates, known, passed = 0, 0, 0  # `known` bits of `fates`, from the part to be let go on
-    let_go = station.routings
-    for step_ in range(len(supply.work)):
-        if known <= dummies:
-            while known <= 62 - LANES:
-                number = let_go + known - dummies
-                scrapped = lane_bits(uniforms(station.route_key, lane_numbers() + number) < station.scrap)
-                fates |= (scrapped | (1 << min(max(-number, 0), LANES)) - 1) << known
-                known += LANES
-        if dummies:
-            supply.fates[step_, index, lane] = fates & (2 << dummies) - 1
-        has_part = int(supply.work[step_, index, lane] != NO_PART)
-        goes_on = has_part & ~fates
-        supply.work[step_, index + 1, lane] = 0.0 if goes_on else NO_PART
-        fates >>= has_part
-        known -= has_part
-        let_go += has_part
-        passed += goes_on
-    station.routings = let_go
+    outlet, scrap, servers = supply.outlets[index], plant.stations[index].scrap, supply.servers[index]
+    newest_bit, passed = 2.0 ** (servers - 1), everywhere(0)
+    for step_ in range(len(block.work)):
+        has_part = block.work[step_, index] >= 0
+        fates = floor(outlet.fates * 0.5)
+        if scrap > 0:
+            fates += where(uniforms(as_words(outlet.key), as_words(outlet.drawn)) < scrap, newest_bit, 0)
+            outlet.drawn = where(has_part, as_floats(as_words(outlet.drawn) + 1), outlet.drawn)
+        outlet.fates = where(has_part, fates, outlet.fates)
+        if servers > 1:
+            block.fates[step_, index] = fates
+        goes_on = has_part & (fates == 2 * floor(fates * 0.5))
+        block.work[step_, index + 1] = where(goes_on, 0, NO_PART)
+        passed += where(goes_on, 1, 0)
     return passed
 
 
-@step
-def _draw_lane(plant: Plant, supply: Supply, lane: int) -> None:
-    steps = parts = len(supply.work)
-    is_unbroken = True  # every step reaches this station
-    for index in range(len(plant.stations)):
-        station, work, wear = supply.stations[index, lane], supply.scratch[0], supply.scratch[1]
-        _draw_work(plant, supply, index, lane, parts)
-        if supply.with_repairs[index]:
-            _add_repairs(plant, supply.machines[index, lane], work[:parts], wear)
-        if is_unbroken:
-            for step_ in range(steps):
-                supply.work[step_, index, lane] = work[step_]
-        else:
-            _lay_out(supply, index, lane, supply.work, work)
-        if station.clock == CYCLES and not supply.with_repairs[index]:
-            _lay_out(supply, index, lane, supply.wear, wear)
-        is_unbroken = is_unbroken and station.scrap == 0 and supply.servers[index] == 1
-        if not is_unbroken:
-            parts = _pass_on(supply, index, lane)
-
-
 @lane_kernel
-def draw_block(plant: Plant, supply: Supply, first: int, wanted: int, is_first_block: bool) -> None:
+def draw_block(plant: Plant, supply: Supply, block: Block, first: int, wanted: int, is_first_block: bool) -> None:
     """The next block of replications `first` to `first + wanted - 1`. Further lanes repeat the first."""
     if is_first_block:
-        _open(plant, supply, first)
-    for lane in range(wanted):
-        _draw_lane(plant, supply, lane)
-    if wanted < LANES:
-        for rows in (supply.work, supply.wear, supply.fates):
-            for step_ in range(len(rows)):
-                for index in range(rows.shape[1]):
-                    for lane in range(wanted, LANES):
-                        rows[step_, index, lane] = rows[step_, index, 0]
+        _open(plant, supply, first, wanted)
+    parts = everywhere(len(block.work))
+    is_unbroken = True  # every step reaches this station
+    for index in range(len(plant.stations)):
+        for lane in range(wanted):
+            begin, count = in_lane(supply.rows[0], lane), in_lane(parts, lane)
+            work, wear = supply.work[begin:], supply.wear[begin:]
+            _draw_work(plant, supply, index, lane, work, wear, count)
+            if supply.with_repairs[index]:
+                _add_repairs(plant, supply.machines[index, lane], work[:count], wear)
+        _lay_out(supply, block, index, block.work, supply.work)
+        if plant.stations[index].clock == CYCLES and not supply.with_repairs[index]:
+            _lay_out(supply, block, index, block.wear, supply.wear)
+        is_unbroken = is_unbroken and plant.stations[index].scrap == 0 and supply.servers[index] == 1
+        if not is_unbroken:
+            parts = _pass_on(plant, supply, block, index)

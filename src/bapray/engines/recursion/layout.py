@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from bapray.arrays import Bools, Floats, Ints, Records
+from bapray.arrays import Bools, Ints, Records
 from bapray.engines.kernels import textbook
 from bapray.engines.kernels.lanes import LANES, ROW, LaneArray, lane_array
 from bapray.engines.kernels.line import COUNTS, DOOR, LONG_AGO, MACHINE_LANES, NUMBERS, STAGE, Block, Line
 from bapray.engines.kernels.parallel import NEVER_USED
 from bapray.engines.kernels.plant import BLOCK, CALENDAR, CYCLES, MACHINE, RELIABLE, STATION, Plant
-from bapray.engines.kernels.supply import Supply
+from bapray.engines.kernels.supply import OUTLET, Supply
 from bapray.model.design import UNLIMITED
 
 # A buffer far larger than its queue gets a short ring. If the queue outgrows it, the run is repeated with the next.
 ROOMS = (2_000, 16_000, 128_000)
 _WORTH_CUTTING = 8  # times the room
+_SPARE_DRAWS = 8  # so that the lanes fall on different lines of the CPU's cache
 _LANE_NUMBERS = np.arange(LANES)
 
 
@@ -29,30 +30,25 @@ def repairs_in_work(plant: Plant, servers: Ints, with_states: bool) -> Bools:
     return np.asarray((servers == 1) & (clocks != RELIABLE) & (clocks != CALENDAR) & (not with_states))
 
 
-def new_supply(plant: Plant, servers: Ints, with_repairs: Bools, steps: int) -> tuple[Supply, Block]:
-    """The two share their memory."""
-    count = len(servers)
+def new_block(plant: Plant, servers: Ints, with_repairs: Bools, steps: int) -> Block:
     needs_wear = ((plant.stations["clock"] == CYCLES) & ~with_repairs).any()
-    block = Block(
-        work=lane_array((steps, count + 1)),
-        wear=lane_array((steps if needs_wear else 0, count + 1)),
-        fates=lane_array((steps if servers.max() > 1 else 0, count + 1)),
-    )
-    supply = Supply(
-        servers.astype(np.int64),
-        with_repairs.astype(np.int64),
-        np.zeros((count, LANES), STATION),
-        np.zeros((count, LANES), MACHINE),
-        np.zeros((count, LANES, BLOCK)),
-        np.zeros((2, steps)),
-        *map(floats_of, block),
-    )
-    return supply, block
+    lengths = (steps, steps if needs_wear else 0, steps if servers.max() > 1 else 0)
+    return Block(*(lane_array((length, len(servers) + 1)) for length in lengths))
 
 
-def floats_of(rows: Records) -> Floats:
-    """An array of Lanes, with the lanes as a last axis."""
-    return np.asarray(rows.view(np.ndarray)["lanes"]) if rows.size else np.zeros((*rows.shape, LANES))
+def new_supply(servers: Ints, with_repairs: Bools, steps: int, replications: range) -> Supply:
+    count, row = len(servers), steps + _SPARE_DRAWS
+    return Supply(
+        servers=servers.astype(np.int64),
+        with_repairs=with_repairs.astype(np.int64),
+        stations=np.zeros((count, LANES), STATION),
+        machines=np.zeros((count, LANES), MACHINE),
+        services=np.zeros((count, LANES, BLOCK)),
+        outlets=lane_array(count, OUTLET),
+        work=np.zeros(LANES * row),
+        wear=np.zeros(LANES * row),
+        rows=as_lanes(row * (lane_replications(replications) - replications.start)),
+    )
 
 
 def as_lanes(*rows: Ints) -> Records:

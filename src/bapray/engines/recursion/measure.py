@@ -18,13 +18,14 @@ from bapray.model.flow import free_flow
 _MOST_TEXTBOOK_PLACES = 50_000  # in one design; its rings are never cut short
 _BATCH_ROWS = 2**19  # of 16 floats, for the designs that share a pass: 64 MB
 _MOST_ROWS = 2**21  # for one design; beyond it the event loop needs less memory
+_WANDERING = 5  # times that root, at the most
 _STATION_ROWS = 8  # what a station's other records come to
 _MACHINE_ROWS = 20
 _PATH_ROWS = 2**16  # a critical path's record, most of which is never touched
 
 # Nominal seconds for one event of one replication.
-_DRAW_SECONDS, _TEXTBOOK_SECONDS, _STEP_SECONDS = 6e-9, 0.2e-9, 1.5e-9
-_TRACE_SECONDS, _LEVEL_SECONDS = 1.5e-9, 8e-9
+_DRAW_SECONDS, _TEXTBOOK_SECONDS, _STEP_SECONDS = 7e-9, 0.25e-9, 2.5e-9
+_TRACE_SECONDS, _LEVEL_SECONDS = 2e-9, 7e-9
 
 
 class Recursion:
@@ -74,16 +75,23 @@ class Recursion:
         """A History's result for up to 16 replications; None if the queues outgrow all room."""
         servers = servers_of(design)
         shared = Pass(self._plant, servers, replications, self._steps_for(servers))
-        for room in ROOMS:
+        for room in self._rooms(servers, design[None]):
             reading = History(marks)
             fits = self._rows_of_memory(shared, design[None], room)[0] <= _MOST_ROWS
             if fits and run_lines(shared, buffers_of(design[None]), room, [[reading]])[0]:
                 return tuple(values[: len(replications)] for values in reading.result())
         return None
 
+    def _parts_started(self, servers: Ints) -> float:
+        return float(free_flow(self._simulator.model, servers).passed[0] * self._simulator.horizon)
+
     def _steps_for(self, servers: Ints) -> int:
-        started = free_flow(self._simulator.model, servers).passed[0] * self._simulator.horizon
-        return steps_in_block(len(servers), started)
+        return steps_in_block(len(servers), self._parts_started(servers))
+
+    def _rooms(self, servers: Ints, designs: Ints) -> tuple[int, ...]:
+        """Those worth a try. Between equally fast stations, a queue wanders as far as the root of the parts."""
+        is_roomy = buffers_of(designs).max() > ROOMS[0]
+        return ROOMS[1:] if is_roomy and _WANDERING * self._parts_started(servers) ** 0.5 > ROOMS[0] else ROOMS
 
     def _measure(self, shared: Pass, designs: Ints) -> Iterator[tuple[Ints | int, Floats]]:
         """Rows of the designs, with their values."""
@@ -93,7 +101,7 @@ class Recursion:
             left = count_textbook_parts(shared, buffers_of(designs[batch]))
             yield batch, self._simulator.throughput(left[:, :wanted, None])
         pending = set(np.flatnonzero(~is_textbook).tolist())
-        for room in ROOMS:
+        for room in self._rooms(shared.servers, designs):
             rows = np.array(sorted(pending), np.int64)
             sizes = self._rows_of_memory(shared, designs[rows], room)
             for batch in _batches(rows[sizes <= _MOST_ROWS], sizes[sizes <= _MOST_ROWS]):

@@ -1,12 +1,15 @@
 """Passing blocks of draws through a batch of designs, in up to 16 replications, until all reach the horizon."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
-from bapray.arrays import Floats, Ints
+import numpy as np
+
+from bapray.arrays import Bools, Floats, Ints
 from bapray.engines.kernels import recursion, textbook
 from bapray.engines.kernels.lanes import LANES, lane_array
-from bapray.engines.kernels.line import VISIT, Line
+from bapray.engines.kernels.line import VISIT, Block, Line
 from bapray.engines.kernels.plant import Plant
 from bapray.engines.kernels.supply import draw_block
 from bapray.engines.recursion import layout
@@ -33,35 +36,40 @@ class Pass(NamedTuple):
     with_states: bool = False
 
 
+def _blocks(shared: Pass, with_repairs: Bools) -> Iterator[tuple[Block, bool]]:
+    """One block, drawn anew without end, and whether it is the first."""
+    plant, servers, replications, steps, _ = shared
+    supply = layout.new_supply(servers, with_repairs, steps, replications)
+    block = layout.new_block(plant, servers, with_repairs, steps)
+    for number in count():
+        draw_block(plant, supply, block, replications.start, len(replications), number == 0)
+        yield block, number == 0
+
+
 def count_textbook_parts(shared: Pass, places: Ints) -> Floats:
     """The good parts, by design and lane."""
-    plant, servers, replications, steps, _ = shared
-    supply, block = layout.new_supply(plant, servers, layout.repairs_in_work(plant, servers, False), steps)
-    lines = layout.new_textbook_lines(places)
-    is_first_block = is_running = True
-    while is_running:
-        draw_block(plant, supply, replications.start, len(replications), is_first_block)
-        is_running, is_first_block = textbook.advance(block.work, lines, plant.warmup, plant.horizon), False
-    return layout.floats_of(lines.left)
+    plant, lines = shared.plant, layout.new_textbook_lines(places)
+    for block, _ in _blocks(shared, layout.repairs_in_work(plant, shared.servers, False)):
+        if not textbook.advance(block.work, lines, plant.warmup, plant.horizon):
+            break
+    return np.array(lines.left["lanes"])
 
 
 def run_lines(shared: Pass, places: Ints, room: int, readings: Sequence[Sequence[Reading]]) -> list[Line | None]:
     """Each design's line at the end, after its readings have seen every block; None if it needs more room."""
     plant, servers, replications, steps, with_states = shared
     with_repairs = layout.repairs_in_work(plant, servers, with_states)
-    supply, block = layout.new_supply(plant, servers, with_repairs, steps)
     running = dict(enumerate(layout.new_lines(plant, places, servers, with_repairs, room)))
     numbers = layout.as_lanes(layout.lane_replications(replications))
     trace = lane_array((steps if any(readings) else 0, len(servers)), VISIT)
     finished: list[Line | None] = [None] * len(places)
-    is_first_block = True
-    while running:
-        draw_block(plant, supply, replications.start, len(replications), is_first_block)
+    for block, is_first_block in _blocks(shared, with_repairs):
         for row, line in list(running.items()):
             state = recursion.advance(plant, block, line, numbers, is_first_block, trace)
             if state == recursion.CRAMPED or not all(each.note(block.work, trace, line) for each in readings[row]):
                 del running[row]
             elif state == recursion.FINISHED:
                 finished[row] = running.pop(row)
-        is_first_block = False
+        if not running:
+            break
     return finished
