@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 from common import main, table, timed
-from lines import ROOT, engine_for, series
+from lines import engine_for, series
 
 import bapray
 from bapray import Job
@@ -103,14 +103,5 @@ def evaluations():
     )
 
 
-def demo():
-    with tempfile.TemporaryDirectory() as folder:
-        command = [*BAPRAY, "run", ROOT / "jobs/allon-table-2.yaml"]
-        seconds = [
-            timed(lambda: subprocess.run(command, cwd=folder, capture_output=True, check=True))[0] for _ in range(3)
-        ]
-    table(["the demo, three times, s"], [[", ".join(f"{x:.1f}" for x in seconds)]])
-
-
 if __name__ == "__main__":
-    main(workers, tasks, evaluations, demo)
+    main(workers, tasks, evaluations)

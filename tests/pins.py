@@ -4,16 +4,21 @@ After a deliberate change, raise SAMPLE_PATHS or SEARCH_PATHS and run `python te
 stored files lack, and never replaces a pin.
 """
 
+import hashlib
 import json
+import tempfile
 
 import numpy as np
 from lines import ROOT, breakdowns, exponential, series
 
-from bapray import Job, Model
+from bapray import Job, Model, optimize
 from bapray.engines.base import SAMPLE_PATHS
 from bapray.model.design import design_of
 from bapray.runtime.plan import engine_for, input_files
+from bapray.search.method import SEARCH_PATHS
+from bapray.search.settings import METHODS
 
+ASKS = ROOT / "tests" / "stored" / f"asks-{SEARCH_PATHS}.json"
 VALUES = ROOT / "tests" / "stored" / f"values-{SAMPLE_PATHS}.json"
 LAWS = [
     {"dist": "exponential", "mean": 0.9},
@@ -55,6 +60,7 @@ CASES = {
     **{f"simulation, {name}": ("simulation", model, EVERYTHING) for name, model in SIMULATED.items()},
     **{f"simulation, {name}, throughput": ("simulation", model, ("throughput",)) for name, model in SIMULATED.items()},
     **{f"simpy, {name}": ("simpy", model, EVERYTHING) for name, model in SIMULATED.items()},
+    "flow": ("flow", TEXTBOOK, EVERYTHING),
     "exact": ("exact", TEXTBOOK, EVERYTHING),
     "gem": ("gem", OPEN_LINE, EVERYTHING),
     "metamodel": ("metamodel", OPEN_LINE, EVERYTHING),
@@ -74,6 +80,15 @@ def measured(case):
     return {"key": engine.setup.key, "values": np.where(np.isnan(values), None, values).tolist()}
 
 
+def asked(method):
+    """A digest of the designs that a search tries, in order. Throughputs are counts, the same on every CPU."""
+    search = {"method": method, "buffers": {"total": 90}, "max_evaluations": 150}
+    job = Job(model=series([1, 1.2, 0.9, 1.1, 1]), search=search, evaluation={"warmup": 20, "horizon": 320})
+    with tempfile.TemporaryDirectory() as folder:
+        tried = optimize(job, out=folder, in_process=True).evaluations.filter(like="buffer_")
+    return hashlib.sha256(json.dumps(tried.to_numpy().tolist()).encode()).hexdigest()[:16]
+
+
 def add_missing(path, cases, measure):
     pins = json.loads(path.read_text()) if path.exists() else {}
     pins |= {case: measure(case) for case in cases if case not in pins}
@@ -83,3 +98,4 @@ def add_missing(path, cases, measure):
 
 if __name__ == "__main__":
     add_missing(VALUES, CASES, measured)
+    add_missing(ASKS, METHODS, asked)

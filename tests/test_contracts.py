@@ -5,7 +5,7 @@ import pytest
 from commands import SHORT
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lines import ROOT, breakdowns, series, throughput
+from lines import ROOT, andriansyah_network, breakdowns, reference, series, throughput
 
 import bapray
 from bapray import Job
@@ -17,6 +17,7 @@ from bapray.search.method import AskTell
 from bapray.search.settings import METHODS
 
 OPEN_LINE = series([1.3, 1.2, 1.5], [2, 2, 2], arrival_rate=1)
+FAILING_LINE = series([1.3, 1.2, 1.5], [2, 2, 2], arrival_rate=1, failure=breakdowns())
 CUSTOM = {"function": f"{ROOT}/jobs/pallets.py:simulate"}
 every_engine = pytest.mark.parametrize("name", ENGINES)
 every_method = pytest.mark.parametrize("method", METHODS)
@@ -24,7 +25,7 @@ every_method = pytest.mark.parametrize("method", METHODS)
 
 def job_on(engine, **search):
     evaluation = SHORT | {"engine": engine} | (CUSTOM if engine == "custom" else {})
-    return Job(model=OPEN_LINE, evaluation=evaluation, search=search or None)
+    return Job(model=FAILING_LINE if engine == "flow" else OPEN_LINE, evaluation=evaluation, search=search or None)
 
 
 @every_engine
@@ -44,7 +45,7 @@ def test_a_value_does_not_depend_on_its_batch(name):
 def test_an_engine_says_how_sure_it_is(name):
     found = bapray.evaluate(job_on(name))
     width = found.metrics["throughput"].half_width
-    assert found.engine == name and found.approximate == (name in ("gem", "metamodel"))
+    assert found.engine == name and found.approximate == (name in ("flow", "gem", "metamodel"))
     assert width == {"exact": 0, "gem": None}[name] if name in ("exact", "gem") else width > 0
 
 
@@ -68,6 +69,8 @@ def test_methods_run_with_the_slow_engines(name, method):
 @pytest.mark.parametrize(
     ("engine", "model", "reason"),
     [
+        ("flow", series([1, 1]), "only failures"),
+        ("flow", andriansyah_network(reference("andriansyah")[-1]), "one order"),
         ("gem", series([1, 1]), "arrivals"),
         ("gem", series([1, 1], arrival_rate=1, failure=breakdowns()), "failures"),
         ("exact", series([1, 1], failure=breakdowns(clock="cycles")), "cycles"),

@@ -16,7 +16,7 @@ from bapray.engines import base
 from bapray.engines.base import Setup
 
 # The simulators count whole ticks. The other engines' last digits may differ from one CPU to another.
-TOLERANCES = {"exact": 1e-8, "gem": 1e-12, "metamodel": 1e-5}
+TOLERANCES = {"flow": 1e-9, "exact": 1e-8, "gem": 1e-12, "metamodel": 1e-5}
 
 
 @pytest.mark.parametrize("case", pins.CASES)
@@ -25,6 +25,11 @@ def test_values_and_keys_change_only_with_sample_paths(case):
     assert found["key"] == pinned["key"]
     values = [np.array(each["values"], float) for each in (found, pinned)]
     np.testing.assert_allclose(*values, rtol=TOLERANCES.get(case, 0), atol=0)
+
+
+@pytest.mark.parametrize("method", pins.METHODS)
+def test_asks_change_only_with_search_paths(method):
+    assert pins.asked(method) == json.loads(pins.ASKS.read_text())[method]
 
 
 def test_a_new_field_enters_a_key_only_when_it_is_used():

@@ -29,7 +29,7 @@ class CorrectedFlow(Engine):
         try:
             self.short_flow, self.long_flow = Flow(self.by_parts.setup), Flow(setup)
         except FieldError:
-            problem = "needs a series line whose buffers all have a limit; leave it out"
+            problem = "needs a series line with failures, whose buffers all have a limit; leave it out"
             raise FieldError(("evaluation", "part_horizon"), problem) from None
         self._parts = (self.by_parts, self.short_flow, self.long_flow)
 

@@ -30,6 +30,8 @@ class Flow(Engine):
         super().__init__(setup)
         if not self.model.is_series:
             raise self.refusal("takes only lines whose parts all pass the stations in one order")
+        if not any(station.failure for station in self.model.stations):
+            raise self.refusal("sees only failures, and this line has none")
         self.horizon = setup.evaluation.horizon or 1.0
         self.plant = build_plant(self.model, setup.seed, setup.evaluation.warmup or 0.0, self.horizon)
         self._unit = ticks_per_unit(self.horizon)

@@ -31,12 +31,13 @@ class Correction(NamedTuple):
 
 
 def can_flow(model: Model) -> bool:
-    return model.is_series and bool((buffers_of(design_of(model)) != UNLIMITED).all())
+    is_bounded = bool((buffers_of(design_of(model)) != UNLIMITED).all())
+    return model.is_series and is_bounded and any(station.failure for station in model.stations)
 
 
 def is_high_speed(model: Model, design: Ints, horizon: float) -> bool:
     """Whether so many parts pass between stops that a flow would save much."""
-    if not can_flow(model) or not any(station.failure for station in model.stations):
+    if not can_flow(model):
         return False
     setup = Setup(model, Evaluation(warmup=0, horizon=horizon), SEED, ("throughput",))
     parts = Simulation(setup)

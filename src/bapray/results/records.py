@@ -91,6 +91,8 @@ class Checkpoint(BaseModel):
     evaluations: int = 0
     replications: int = 0
     seconds: float = 0.0
+    start_up: float = 0.0
+    """The part of `seconds` that `max_time` does not count."""
     out_of_time: dict[str, int] = Field(default_factory=dict)
     """The step at which `max_time` ended a stage."""
     confirmation: int | None = None

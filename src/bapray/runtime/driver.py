@@ -44,7 +44,7 @@ class Driver:
         self.keeper = workers.keeper(plan.goals)
         self.front: Fitness | None = None
         self._fan_out = FanOut(workers, self.checkpoint.nodes, self._on_task)
-        self.timetable = Timetable(plan, self._fan_out, started, self.checkpoint.seconds)
+        self.timetable = Timetable(plan, self._fan_out, started, self.checkpoint)
         self._step, self._stage, self._is_timed = 0, SEARCH, False
         self._searched = self._searched_after_ask = self._seconds_of_step = 0.0
         self._reference: Floats | None = None
@@ -244,10 +244,11 @@ class Driver:
             self._tell_listener(1.0)
 
     def _commit(self, tables: dict[str, Any] | None = None, front: Any = None) -> None:
-        self.checkpoint.seconds = self.timetable.elapsed
+        self.timetable.record(self.checkpoint)
         self.folder.commit(self.checkpoint, tables, front)
 
     def _on_task(self, done: float) -> None:
+        self.timetable.note_task()
         if self._is_timed and done < 1 and self.timetable.is_over(self._stage, self.front_size):
             raise _OutOfTimeError
         self._tell_listener(done)

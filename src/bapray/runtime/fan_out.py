@@ -98,13 +98,15 @@ class Order(NamedTuple):
     def seconds(self) -> float:
         """Nominal."""
         design, replications = self.designs[-1], self.values.shape[1] - int(self.known.min())
-        return self.engine.nominal_seconds(design) * self.missing + self.engine.shared_seconds(design) * replications
+        each, shared = self.engine.nominal_seconds(design), self.engine.shared_seconds(design)
+        return float(each * self.missing + shared * replications)
 
 
 class FanOut:
     def __init__(self, workers: Workers, nodes: dict[str, NodeWork], on_task: Callable[[float], None]) -> None:
         """`nodes` is added to; `on_task` gets the share that is done of the work in hand, and may raise."""
         self._workers, self._nodes, self._on_task = workers, nodes, on_task
+        self.latest_seconds: float | None = None  # of the last task
         self._setups: dict[str, Any] = {}
         self._costs: dict[str, _Cost] = {}
 
@@ -138,6 +140,7 @@ class FanOut:
         for (order, rows, columns), (result, seconds), node in self._workers.run(tasks):
             order.values[rows, columns.start : columns.stop] = result
             self._costs[order.engine.setup.key].learn(len(rows), len(columns), seconds)
+            self.latest_seconds = seconds
             work = self._nodes.setdefault(node, NodeWork())
             work.tasks += 1
             work.replications += len(rows) * len(columns)

@@ -56,6 +56,6 @@ def _stored_answer(folder: RunFolder, model: Model) -> Ints:
     designs = [design_from(model, design.buffers, design.servers) for design in confirmed]
     checkpoint = folder.checkpoint()
     if not checkpoint.finished:
-        designs += checkpoint.incumbents
+        designs += map(np.array, checkpoint.incumbents)
         designs += list(designs_in(model, folder.store.read_table(FRONT))) if folder.store.exists(FRONT) else []
     return distinct(np.array(designs, np.int32).reshape(-1, 2 * len(model.stations)))

@@ -87,7 +87,7 @@ def _kill_at_once(node: Any, **_: Any) -> None:
     import psutil  # Ray brings its own
 
     started = [entry.process for entries in node.all_processes.values() for entry in entries]
-    workers = []
+    workers: list[Any] = []
     for process in started:
         with suppress(psutil.Error):
             workers += psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []

@@ -32,8 +32,8 @@ _MOST_GENES_PROBED = 10
 # With `max_time`, a replication has at most so many events for each second, which leaves time for some hundreds.
 _EVENTS_FOR_A_SECOND, _LEAST_EVENTS = 1e5, 2e5
 # The flow's largest error in throughput at which `auto` explores with it. A best design is then polished by
-# simulation; a front is only measured again, and its small designs must be right too.
-_FLOW_ERROR_FOR_BEST, _FLOW_ERROR_FOR_FRONT = 0.02, 0.002
+# simulation; a front is only measured again.
+_FLOW_ERROR_FOR_BEST, _FLOW_ERROR_FOR_FRONT = 0.02, 0.01
 
 
 def input_files(job: Job) -> dict[str, bytes]:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
 from datetime import datetime
-from functools import partial
 from pathlib import Path
 from threading import Thread
 from typing import Any, NamedTuple
@@ -48,7 +47,7 @@ def default_folder(name: str) -> str:
 
 
 def start_run(job: Job, out: str | None, reuse: str | None, placement: Placement, listener: Listener) -> str:
-    started, notes = Start.now(), notes_of(job)
+    started, notes = Start(), notes_of(job)
     if out is not None:
         require_unused(Store(out))
     lender = RunFolder(Store(reuse)) if reuse else None
@@ -57,7 +56,11 @@ def start_run(job: Job, out: str | None, reuse: str | None, placement: Placement
     store = Store(out or default_folder(job.name))
     with blame(job):
         precheck(job)
-    planning = partial(make_plan, job, notes, lender.job().evaluation if lender else None)
+
+    def planning() -> Plan:
+        with started.timing_pilots():
+            return make_plan(job, notes, lender.job().evaluation if lender else None)
+
     finish_planning = planning if placement.in_process else _begun(planning)
     with _workers_for(job, placement, listener) as workers:
         listener(Progress("Preparing", "pilot runs; the first use also compiles the kernels"))
@@ -121,7 +124,7 @@ def resume_run(location: str, placement: Placement, extension: Extension, listen
         if extended != job or upgrade_note(checkpoint):
             folder.commit(reopened(folder, job.model))
             folder.write_job(extended)
-        started = Start.now()
+        started = Start()
         with _workers_for(plan.job, placement, listener) as workers:
             _drive(plan, folder, workers, _lender(manifest.reuse), listener, started)
 
@@ -177,7 +180,7 @@ def _drive(
                     if losses >= _KEEPER_REBUILDS:
                         raise BaprayError(f"the archive actor keeps dying: {error}") from None
                     listener(Progress("Rebuilding", "the archive actor was lost"))
-                    started = Start.now()
+                    started = Start()
     except (BaprayError, KeyboardInterrupt) as error:
         error.add_note(f"What was done is saved. Go on with: bapray resume {folder.store.name}")
         raise

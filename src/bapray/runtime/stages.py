@@ -15,6 +15,7 @@ from bapray.results.records import Selection, Summary
 from bapray.runtime.driver import Driver
 from bapray.runtime.keeper import CONFIRMATION, SCREENING, SEARCH, SELECTION
 from bapray.runtime.plan import SEARCH_SHARE, Plan
+from bapray.search.archive import smallest_of_equals
 from bapray.search.auto import Auto
 from bapray.search.budget import Budget
 from bapray.search.descent import descend
@@ -45,7 +46,7 @@ def conduct(driver: Driver) -> None:
         summary, front = _confirm_best(driver, finalists, _run_off(driver, finalists))
     summary.notes[:0] = driver.checkpoint.notes
     summary.notes.extend(_time_notes(driver))
-    driver.checkpoint.seconds = driver.timetable.elapsed
+    driver.timetable.record(driver.checkpoint)
     driver.folder.finish(driver.checkpoint, summary, front)
 
 
@@ -218,9 +219,7 @@ def _confirm_front(driver: Driver, finalists: Ints) -> tuple[Summary, Any]:
         return _out_of_reach(driver, finalists)
     fitness = plan.goals.score(finalists, measurement.samples).fitness[rows]
     on_front = np.flatnonzero(fitness.layers() == 0)
-    # Of designs with the very same results, the smallest stands for all.
-    by_size = on_front[np.argsort(fitness.genes[on_front].sum(axis=1), kind="stable")]
-    front = measurement[rows[by_size[np.unique(fitness.values[by_size], axis=0, return_index=True)[1]]]]
+    front = measurement[rows[on_front[smallest_of_equals(fitness[on_front], fitness.values[on_front])]]]
     front = front[np.argsort(front.estimates[plan.goals.aims[0].metric][0], kind="stable")]
     today = _with_today(driver, front.designs[:0])
     summary = _summary(

@@ -5,10 +5,12 @@ Only here do measured seconds count. They can end a stage or thin the confirmati
 
 import math
 import time
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from bapray.compile_clock import seconds_compiling
 from bapray.engines.base import Engine
+from bapray.results.records import Checkpoint
 from bapray.runtime.fan_out import FanOut
 from bapray.runtime.keeper import CONFIRMATION, SEARCH
 from bapray.runtime.plan import SEARCH_SHARE, Plan
@@ -21,32 +23,48 @@ _RUN_OFF_TO_SEARCH = 0.5  # a typical ratio of their times
 _FIRST_TELLING_SHARE = 0.01  # of the search; less says nothing of its length
 
 
-class Start(NamedTuple):
-    """When a command began."""
+def _working_clock() -> float:
+    """It stands still while kernels are compiled."""
+    return time.monotonic() - seconds_compiling()
 
-    clock: float
-    compiling: float
 
-    @classmethod
-    def now(cls) -> "Start":
-        return cls(time.monotonic(), seconds_compiling())
+class Start:
+    """When a command began, and how long its pilots took."""
+
+    def __init__(self) -> None:
+        self.clock, self.pilots = time.monotonic(), 0.0
+
+    @contextmanager
+    def timing_pilots(self) -> Iterator[None]:
+        began = _working_clock()
+        yield
+        self.pilots = _working_clock() - began
 
 
 class Timetable:
-    def __init__(self, plan: Plan, fan_out: FanOut, started: Start, seconds_before: float) -> None:
-        self._plan, self._fan_out, self._started, self._seconds_before = plan, fan_out, started, seconds_before
-        self._search_began = self._looked_at = self._counted
+    """Compiling and waiting for the first worker are not counted, since they could leave a search no time."""
+
+    def __init__(self, plan: Plan, fan_out: FanOut, started: Start, checkpoint: Checkpoint) -> None:
+        self._plan, self._fan_out = plan, fan_out
+        self._clock_zero = started.clock - checkpoint.seconds
+        self._counted_before = checkpoint.seconds - checkpoint.start_up + started.pilots
+        self._work_began: float | None = None
+        self._looked_at = self._counted_before
+        self._search_began = started.pilots
         self._search_ended: float | None = None
         self._done = 0.0
 
-    @property
-    def elapsed(self) -> float:
-        return self._seconds_before + time.monotonic() - self._started.clock
+    def note_task(self) -> None:
+        if self._work_began is None and self._fan_out.latest_seconds is not None:
+            self._work_began = _working_clock() - self._fan_out.latest_seconds
+
+    def record(self, checkpoint: Checkpoint) -> None:
+        checkpoint.seconds = time.monotonic() - self._clock_zero
+        checkpoint.start_up = max(checkpoint.seconds - self._counted, 0)
 
     @property
     def _counted(self) -> float:
-        """Compiling is left out, or a first run would have no time left for its search."""
-        return self.elapsed - (seconds_compiling() - self._started.compiling)
+        return self._counted_before + (0 if self._work_began is None else _working_clock() - self._work_began)
 
     @property
     def _left(self) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bapray.arrays import Ints
+from bapray.arrays import Floats, Ints
 from bapray.model.design import distinct, row_keys
 from bapray.search.goals import Fitness, Goals, survival_order
 
@@ -47,7 +47,8 @@ class Archive:
             return np.zeros((0, self._genes), np.int64)
         if self._goals.is_front:
             kept = kept[survival_order(kept)]
-            return kept.genes[(kept.layers() <= noisy) & (kept.feasible | noisy)]
+            near = kept[(kept.layers() <= noisy) & (kept.feasible | noisy)]
+            return near.genes[smallest_of_equals(near, np.column_stack([near.values, near.margin]))]
         leaders = kept.genes[_leaders(kept)]
         if not self._goals.limits:
             return distinct(leaders)[:_RUNNERS_UP]
@@ -57,6 +58,13 @@ class Archive:
         steps = np.searchsorted(front.margin, 0) + np.array([0, -1, 1, -2, 2, -3, 3, 4, 6, 8, 12, 16, 32, 64])
         along = front.genes[steps.clip(0, len(front) - 1)] if len(front) else leaders
         return distinct(np.concatenate([leaders[:8], along]))
+
+
+def smallest_of_equals(pool: Fitness, results: Floats) -> Ints:
+    """The rows, in order, that stand for all designs with the very same results."""
+    by_size = np.argsort(pool.genes.sum(axis=1), kind="stable")
+    _, first_of_each = np.unique(results[by_size], axis=0, return_index=True)
+    return np.sort(by_size[first_of_each])
 
 
 def _leaders(pool: Fitness) -> Ints:

@@ -13,6 +13,7 @@ from bapray.search.method import Dialogue, Method, Problem
 from bapray.search.starts import balance, ladder
 
 _MOST_ENUMERATED = 50_000
+_FIRST_LOOK_SHARE = 0.8  # of the time that an enumeration takes
 _FEW_ROUNDS, _MANY_ROUNDS = 4, 28  # of balancing the pressure
 
 
@@ -35,6 +36,7 @@ class Auto(Method):
         affordable = budget.share_of_top_up(space.size, first_look) <= 0.3 and space.size <= problem.max_evaluations
         if affordable and space.size <= _MOST_ENUMERATED:
             genes = np.concatenate(list(space.everything(_MOST_ENUMERATED)))
+            budget.converged = _FIRST_LOOK_SHARE
             if trades_off or not problem.is_random:
                 yield from budget.measure(genes, problem.replications)
             else:

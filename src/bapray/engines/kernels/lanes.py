@@ -244,12 +244,26 @@ def with_lane(_: Any, numbers: Any, lane: Any, number: Any) -> Any:
 
 
 @operation
+def load(_: Any, array: Any, start: Any) -> Any:
+    """From an array of floats, from `start` on."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_vector_at(context, builder, array, arguments), align=8)
+
+    return _lanes(array, types.int64), emit
+
+
+def _vector_at(context: Any, builder: Any, array: Any, arguments: Any) -> Any:
+    first = builder.gep(context.make_array(array)(context, builder, arguments[0]).data, [arguments[1]])
+    return builder.bitcast(first, _VECTOR.as_pointer())
+
+
+@operation
 def store(_: Any, array: Any, start: Any, numbers: Any) -> Any:
     """Into an array of floats, from `start` on."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.gep(context.make_array(array)(context, builder, arguments[0]).data, [arguments[1]])
-        builder.store(arguments[2], builder.bitcast(first, _VECTOR.as_pointer()), align=8)
+        builder.store(arguments[2], _vector_at(context, builder, array, arguments), align=8)
         return context.get_dummy_value()
 
     return types.none(array, types.int64, _lanes), emit

@@ -7,7 +7,21 @@ last b + 1 times at which it had a machine free in a ring, and the station befor
 from typing import NamedTuple
 
 from bapray.arrays import Floats, Records
-from bapray.engines.kernels.lanes import Lanes, Mask, earlier, everywhere, floor, gather, lane_record, scatter, where
+from bapray.engines.kernels.lanes import (
+    LANES,
+    Lanes,
+    Mask,
+    earlier,
+    everywhere,
+    floor,
+    gather,
+    in_lane,
+    lane_record,
+    load,
+    scatter,
+    store,
+    where,
+)
 from bapray.jit import step
 
 LONG_AGO = -1.0  # before any event
@@ -16,7 +30,8 @@ MOST_SERVERS = 46  # a block's fates look so far ahead
 
 STAGE = lane_record(
     # `clock` is RELIABLE where the supply has added the repairs. `places` is the ring's length less one.
-    ("servers", "first_machine", "clock", "has_scrap", "has_ring", "is_cut_short", "places"),
+    # Up to the first scrap, all lanes are at the same place in a ring. Its times then lie side by side, LANES apart.
+    ("servers", "first_machine", "clock", "has_scrap", "has_ring", "is_cut_short", "places", "stride"),
     # When a machine is free for the next part; and the positions of the ring's first, last and oldest time.
     ("free", "first", "last", "oldest"),
 )
@@ -51,19 +66,24 @@ class Line(NamedTuple):
 
 @step
 def room_at(line: Line, stage: Records, position: Lanes) -> Lanes:
-    return gather(line.rings, position) if stage.has_ring else everywhere(LONG_AGO)
+    if not stage.has_ring:
+        return everywhere(LONG_AGO)
+    return load(line.rings, in_lane(position, 0)) if stage.stride == LANES else gather(line.rings, position)
 
 
 @step
 def next_in_ring(stage: Records, position: Lanes, moves: Mask) -> Lanes:
-    return where(moves, where(position == stage.last, stage.first, position + 1), position)
+    return where(moves, where(position == stage.last, stage.first, position + stage.stride), position)
 
 
 @step
 def note_free_machine(line: Line, stage: Records, has_part: Mask, free: Lanes, oldest_time: Lanes) -> None:
     stage.free = where(has_part, free, stage.free)
     if stage.has_ring:
-        scatter(line.rings, stage.oldest, where(has_part, free, oldest_time))
+        if stage.stride == LANES:
+            store(line.rings, in_lane(stage.oldest, 0), where(has_part, free, oldest_time))
+        else:
+            scatter(line.rings, stage.oldest, where(has_part, free, oldest_time))
         stage.oldest = next_in_ring(stage, stage.oldest, has_part)
 
 

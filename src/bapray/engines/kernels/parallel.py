@@ -9,7 +9,7 @@ from bapray.arrays import Records
 from bapray.engines.kernels.lanes import Lanes, Mask, earlier, everywhere, floor, lane_bits, later, where
 from bapray.engines.kernels.line import LONG_AGO, NUMBERS, Line, next_in_ring, room_at, time_of
 from bapray.engines.kernels.plant import CALENDAR, NEVER, Plant
-from bapray.engines.kernels.stops import catch_up, finish_on
+from bapray.engines.kernels.stops import catch_up, finish_on, last_left
 from bapray.jit import step
 
 NEVER_USED = -2.0  # a machine's `freed` before its first part
@@ -96,7 +96,7 @@ def choose_machine(
         if stage.clock == CALENDAR:
             behind = lane_bits(has_part & is_idle & (machine.ends <= entry) & (entry <= plant.horizon))
             if behind:
-                catch_up(plant, line, number, behind, floor(machine.freed * 0.5), entry)
+                catch_up(plant, line, number, behind, last_left(machine, stage), entry)
             merit += where(is_idle & (entry < machine.due), _IS_UP, 0)
         merit = where(is_idle, merit, 0 - merit)
         wins = (merit > best_merit) | ((merit == best_merit) & (is_idle ^ (machine.finish < best_finish)))
@@ -109,11 +109,8 @@ def choose_machine(
 def finish_on_chosen(
     plant: Plant, line: Line, stage: Records, has_part: Mask, chosen: Lanes, times: tuple[Lanes, Lanes, Lanes]
 ) -> Lanes:
-    start, work, wear = times
-    finish = start
+    finish = times[0]
     for own in range(stage.servers):
-        number, is_used = stage.first_machine + own, has_part & (chosen == own)
-        left = floor(line.machines[number].freed * 0.5) if stage.servers > 1 else stage.free
-        on_this = finish_on(plant, line, number, stage.clock == CALENDAR, is_used, (left, start, work, wear))
-        finish = where(is_used, on_this, finish)
+        is_used = has_part & (chosen == own) if stage.servers > 1 else has_part
+        finish = where(is_used, finish_on(plant, line, stage, stage.first_machine + own, is_used, times), finish)
     return finish

@@ -13,7 +13,6 @@ from bapray.engines.kernels.lanes import (
     LANES,
     Lanes,
     everywhere,
-    floor,
     gather,
     in_lane,
     lane_bits,
@@ -38,7 +37,7 @@ from bapray.engines.kernels.parallel import (
     note_freed,
 )
 from bapray.engines.kernels.plant import CALENDAR, CYCLES, RELIABLE, Plant, install_machine
-from bapray.engines.kernels.stops import catch_up, publish
+from bapray.engines.kernels.stops import catch_up, last_left, publish
 from bapray.jit import lane_kernel, routine, step
 
 RUNNING, FINISHED, CRAMPED = range(3)
@@ -62,7 +61,7 @@ def _close_calendars(plant: Plant, line: Line) -> None:
     for stage in line.stages:
         for own in range(stage.servers if stage.clock == CALENDAR else 0):
             machine = line.machines[stage.first_machine + own]
-            left = floor(machine.freed * 0.5) if stage.servers > 1 else stage.free
+            left = last_left(machine, stage)
             waiting = lane_bits(machine.finish < plant.horizon)
             catch_up(plant, line, stage.first_machine + own, waiting, left, everywhere(plant.horizon))
 
@@ -74,8 +73,9 @@ def _is_cramped(plant: Plant, line: Line, steps: int) -> bool:
     for index in range(len(plant.stations)):
         stage = line.stages[index]
         if stage.is_cut_short:
-            position = stage.oldest + (steps + MOST_SERVERS)
-            room = gather(line.rings, where(position > stage.last, position - (stage.places + 1), position))
+            position = stage.oldest + (steps + MOST_SERVERS) * stage.stride
+            wrapped = position - (stage.places + 1) * stage.stride
+            room = gather(line.rings, where(position > stage.last, wrapped, position))
             if lane_bits((room >= later(comes_from, 0)) & (comes_from <= plant.horizon)):
                 return True
         comes_from = settled_until(line, stage)

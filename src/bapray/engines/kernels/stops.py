@@ -5,7 +5,7 @@ outage ends, and its `finish` when its last part was finished.
 """
 
 from bapray.arrays import Records
-from bapray.engines.kernels.lanes import Lanes, Mask, in_lane, lane_bits, lowest_lane, where, with_lane
+from bapray.engines.kernels.lanes import Lanes, Mask, floor, in_lane, lane_bits, lowest_lane, where, with_lane
 from bapray.engines.kernels.line import Line
 from bapray.engines.kernels.plant import (
     CALENDAR,
@@ -64,22 +64,27 @@ def _mend(plant: Plant, line: Line, number: int, struck: int, start: Lanes, work
 
 
 @step
+def last_left(machine: Records, stage: Records) -> Lanes:
+    """When the machine's last part left it."""
+    return floor(machine.freed * 0.5) if stage.servers > 1 else stage.free
+
+
+@step
 def finish_on(
-    plant: Plant, line: Line, number: int, is_calendar: bool, used: Mask, times: tuple[Lanes, Lanes, Lanes, Lanes]
+    plant: Plant, line: Line, stage: Records, number: int, used: Mask, times: tuple[Lanes, Lanes, Lanes]
 ) -> Lanes:
-    """When a machine finishes a part, given when its last one left, and this one's start, work and wear."""
-    left, start, work, wear = times
+    """When a machine finishes a part, given its start, work and wear."""
+    start, work, wear = times
     machine, finish = line.machines[number], start + work
-    if is_calendar:
-        is_struck = used & (finish > machine.due)
-        waited = lane_bits(is_struck & (start > machine.due) & (machine.finish < plant.horizon))
-        if waited:
-            catch_up(plant, line, number, waited, left, start)
+    if stage.clock == CALENDAR:
+        struck = lane_bits(used & (finish > machine.due))
     else:
         machine.due -= where(used, wear, 0)
-        is_struck = used & (machine.due <= 0)
-    struck = lane_bits(is_struck & (start <= plant.horizon))
+        struck = lane_bits(used & (machine.due <= 0))
     if struck:
-        finish = _mend(plant, line, number, struck, start, work)
+        if stage.clock == CALENDAR:
+            waited = struck & lane_bits((start > machine.due) & (machine.finish < plant.horizon))
+            catch_up(plant, line, number, waited, last_left(machine, stage), start)
+        finish = _mend(plant, line, number, struck & lane_bits(start <= plant.horizon), start, work)
     machine.finish = where(used, finish, machine.finish)
     return finish

@@ -70,8 +70,11 @@ def _stages(plant: Plant, places: Ints, servers: Ints, with_repairs: Bools, leng
     stations["is_cut_short"] = (lengths > 0) & (lengths <= places)
     stations["free"] = LONG_AGO
     before = LANES * (lengths.cumsum(axis=1) - lengths)
-    stations["first"] = stations["oldest"] = before[..., None] + lengths[..., None] * _LANE_NUMBERS
-    stations["last"] = stations["first"] + lengths[..., None] - 1
+    is_in_step = stations["has_scrap"].cumsum(axis=1) == stations["has_scrap"]  # no scrap before it
+    stations["stride"] = np.where(is_in_step, LANES, 1)
+    between_lanes = np.where(is_in_step, 1, lengths)
+    stations["first"] = stations["oldest"] = before[..., None] + between_lanes[..., None] * _LANE_NUMBERS
+    stations["last"] = stations["first"] + ((lengths - 1) * stations["stride"])[..., None]
     return stages
 
 

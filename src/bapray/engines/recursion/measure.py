@@ -71,7 +71,7 @@ class Recursion:
                     values[rows[position], lanes], is_done[rows[position], lanes] = found, True
         return values, is_done
 
-    def history(self, design: Ints, replications: range, marks: Ints) -> tuple[Floats, ...] | None:
+    def history(self, design: Ints, replications: range, marks: Ints) -> tuple[Floats, Floats, Floats] | None:
         """A History's result for up to 16 replications; None if the queues outgrow all room."""
         servers = servers_of(design)
         shared = Pass(self._plant, servers, replications, self._steps_for(servers))
@@ -79,7 +79,7 @@ class Recursion:
             reading = History(marks)
             fits = self._rows_of_memory(shared, design[None], room)[0] <= _MOST_ROWS
             if fits and run_lines(shared, buffers_of(design[None]), room, [[reading]])[0]:
-                return tuple(values[: len(replications)] for values in reading.result())
+                return reading.result(len(replications))
         return None
 
     def _parts_started(self, servers: Ints) -> float:

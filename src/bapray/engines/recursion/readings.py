@@ -96,9 +96,9 @@ class History:
         tallies.add_history(work, trace, self._marks, self._latest, self._changes)
         return True
 
-    def result(self) -> tuple[Floats, Floats, Floats]:
+    def result(self, lanes: int) -> tuple[Floats, Floats, Floats]:
         """The good parts so far, the parts inside, and the area under their number so far."""
-        good, change, own_area = np.moveaxis(self._changes, 2, 0)
+        good, change, own_area = np.moveaxis(self._changes[:lanes], 2, 0)
         inside = change.cumsum(axis=1)
         area = own_area + (inside - change) * np.diff(self._marks, prepend=0)
         return good.cumsum(axis=1), inside, area.cumsum(axis=1)
