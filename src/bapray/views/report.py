@@ -70,6 +70,6 @@ def report_page(run: Run, exports: dict[str, bytes]) -> str:
         downloads={
             name: b64encode(content).decode() for name, content in exports.items() if len(content) <= _LARGEST_DOWNLOAD
         },
-        provenance=wording.provenance(summary, run.to_dict()["evaluations"]),
+        provenance=wording.provenance(run.job, summary, run.to_dict()["evaluations"]),
         job=job,
     )

@@ -80,7 +80,7 @@ def print_run(run: Run) -> None:
         for sentence in rest:
             say(sentence)
         _print_designs(run.job, summary)
-        say(wording.provenance(summary, facts["evaluations"]))
+        say(wording.provenance(run.job, summary, facts["evaluations"]))
     if len(facts["nodes"]) > 1:
         rows = [[name, x["tasks"], x["replications"], f"{x['seconds']:.1f}"] for name, x in facts["nodes"].items()]
         print_table(["node", "tasks", "replications", "seconds"], rows)

@@ -142,14 +142,19 @@ def _about_front(job: Job, summary: Summary) -> list[str]:
     return sentences
 
 
-def provenance(summary: Summary, evaluations: int) -> str:
+def provenance(job: Job, summary: Summary, evaluations: int) -> str:
     searched = f"{evaluations:,} designs were tried with the {summary.search_engine} engine"
     if summary.search_engine in ("flow", "gem", "metamodel"):
         searched += ", an approximation"
     if summary.engine == "exact":
         return f"{searched}. The figures are exact."
     fresh = f"{summary.replications} fresh replications ({summary.engine})"
-    return f"{searched}. The figures come from {fresh}, with 95 % intervals."
+    text = f"{searched}. The figures come from {fresh}, with 95 % intervals."
+    part_horizon, horizon = job.evaluation.part_horizon, job.evaluation.horizon
+    if summary.engine == "simulation" and part_horizon and horizon:
+        share = f"{100 * part_horizon / horizon:.2g} %"
+        text += f" The first {share} of each ran part by part, and corrects a continuous flow over all of it."
+    return text
 
 
 def comparison(summary: Summary, designs: dict[str, Design]) -> list[list[str]]:
