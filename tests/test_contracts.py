@@ -1,11 +1,12 @@
 """What every engine, and every method, must do."""
 
 import numpy as np
+import pins
 import pytest
 from commands import SHORT
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lines import ROOT, andriansyah_network, breakdowns, reference, series, throughput
+from lines import ROOT, breakdowns, series, throughput
 
 import bapray
 from bapray import Job
@@ -70,7 +71,7 @@ def test_methods_run_with_the_slow_engines(name, method):
     ("engine", "model", "reason"),
     [
         ("flow", series([1, 1]), "only failures"),
-        ("flow", andriansyah_network(reference("andriansyah")[-1]), "one order"),
+        ("flow", pins.NETWORK, "one order"),
         ("gem", series([1, 1]), "arrivals"),
         ("gem", series([1, 1], arrival_rate=1, failure=breakdowns()), "failures"),
         ("exact", series([1, 1], failure=breakdowns(clock="cycles")), "cycles"),

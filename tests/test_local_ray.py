@@ -46,7 +46,7 @@ def test_a_lost_worker_and_a_lost_actor_change_nothing_on_two_workers(calm):
         return False
 
     wait_for(lambda: parts_written("run") >= 2)
-    wait_for(lambda: kill("ray::_execute"))
+    wait_for(lambda: kill("ray::execute"))
     wait_for(lambda: parts_written("run") >= 5)
     everyone = psutil.Process(driver.pid).children(recursive=True)
     wait_for(lambda: kill("ray::Keeper"))

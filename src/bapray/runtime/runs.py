@@ -61,7 +61,8 @@ def start_run(job: Job, out: str | None, reuse: str | None, placement: Placement
         with started.timing_pilots():
             return make_plan(job, notes, lender.job().evaluation if lender else None)
 
-    finish_planning = planning if placement.in_process else _begun(planning)
+    is_users_code = job.evaluation.engine == "custom"  # which may expect the main thread
+    finish_planning = planning if placement.in_process or is_users_code else _begun(planning)
     with _workers_for(job, placement, listener) as workers:
         listener(Progress("Preparing", "pilot runs; the first use also compiles the kernels"))
         with blame(job):

@@ -108,7 +108,7 @@ def sift(budget: Budget, genes: Ints, most: int) -> Dialogue[Look]:
         in_doubt[[0, order[0]]] = True
         affordable = budget.used + budget.share_of_top_up(in_doubt.sum(), replications) <= 1
         if settled or replications >= most or not affordable:
-            first, best = scores.fitness.values[[0, order[0]], 0]
+            first, best = scores.fitness.values[[0, order[0]], 0].tolist()
             is_flat = settled and first - best <= problem.indifference * abs(best) / 2
             is_level = len(genes) == offered > 1 and bool((scores.objectives == scores.objectives[:1]).all())
             return Look(genes[order[0]], settled or not affordable, is_flat, is_level)

@@ -80,19 +80,25 @@ class Verdict:
 
 
 def race(
-    problem: Problem, genes: Ints, confidence: float, allowance: Allowance, report: Callable[[Verdict], None]
+    problem: Problem,
+    genes: Ints,
+    confidence: float,
+    allowance: Allowance,
+    report: Callable[[Verdict], None],
+    must_look: bool = False,
 ) -> Dialogue[None]:
     """Double the replications until the leader is within the indifference zone of all, or the means run out.
 
     The error chance is split by Bonferroni's rule over all looks, all rivals of the truly best design, and
-    both sides of every limit. The replications must be independent of those that chose `genes`.
+    both sides of every limit. The replications must be independent of those that chose `genes`. With `must_look`,
+    the first look is taken whatever the means.
     """
     racers, replications = len(genes), max(problem.replications, 8)
     tail = (1 - confidence) / _LOOKS / max(racers - 1 + 2 * racers * len(problem.goals.limits), 1)
     reserves = genes[:0]
     for look in range(_LOOKS):
-        must_look = look == 0 and bool(problem.goals.limits)  # an answer has to be shown to hold
-        if not len(genes) or not (allowance.covers(len(genes), replications) or must_look):
+        is_due = look == 0 and (must_look or bool(problem.goals.limits))  # an answer has to be shown to hold
+        if not len(genes) or not (allowance.covers(len(genes), replications) or is_due):
             return
         scores = yield Ask(genes, replications)
         leader, contenders, proven, advantage = compare(scores, tail)
