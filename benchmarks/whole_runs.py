@@ -20,7 +20,6 @@ from bapray.intervals import half_width
 from bapray.model.design import design_from
 
 RELEASE = "c2c2527"
-LONGEST = 600  # seconds; a command that takes longer is ended
 CASES = ROOT / "benchmarks" / "cases"
 SCRATCH = Path(tempfile.mkdtemp())
 atexit.register(shutil.rmtree, SCRATCH)
@@ -40,22 +39,22 @@ def release_source():
     return SCRATCH / "src"
 
 
-def command(version, *arguments):
+def command(version, *arguments, longest=None):
     """Each version keeps its compiled kernels in a folder of its own."""
     env = os.environ | {"XDG_CACHE_HOME": str(SCRATCH / version)}
     if version == "release":
         env["PYTHONPATH"] = str(release_source())
     line = [sys.executable, "-m", "bapray", *map(str, arguments)]
-    return timed(lambda: subprocess.run(line, env=env, capture_output=True, check=True, timeout=LONGEST))[0]
+    return timed(lambda: subprocess.run(line, env=env, capture_output=True, check=True, timeout=longest))[0]
 
 
-def search(version, arguments):
+def search(version, arguments, longest=None):
     """The seconds and the run; None for a run that did not end in time."""
     out = tempfile.mkdtemp(dir=SCRATCH)
     try:
-        return command(version, "run", *arguments, "--out", out), bapray.load_run(out)
+        return command(version, "run", *arguments, "--out", out, longest=longest), bapray.load_run(out)
     except subprocess.TimeoutExpired:
-        return LONGEST, None
+        return longest, None
 
 
 @cache
@@ -104,15 +103,15 @@ def quality(old, new):
     return f"{change.mean():+.4f} ± {half_width(change)[0]:.4f} %"
 
 
-def side_by_side(cases, repeats_of_release):
+def side_by_side(cases, repeats_of_release, repeats=3, longest=None):
     def row(name, arguments):
         old, new = [], []
-        for turn in range(3):
-            old += [search("release", arguments)] if turn < repeats_of_release else []
+        for turn in range(repeats):
+            old += [search("release", arguments, longest)] if turn < repeats_of_release else []
             new.append(search("now", arguments))
         then, now = (statistics.median(seconds for seconds, _ in each) for each in (old, new))
         old_run, new_run = old[0][1], new[0][1]
-        times = [f"{then:.1f}" if old_run else f"over {LONGEST}", f"{now:.1f}", f"{now / then:.2f}"]
+        times = [f"{then:.1f}" if old_run else f"over {longest}", f"{now:.1f}", f"{now / then:.2f}"]
         return [name, *times, answer(old_run), answer(new_run), quality(old_run, new_run)]
 
     compile_all()
@@ -132,11 +131,12 @@ def typical():
 
 
 def hard():
-    side_by_side({"filling": FILLING, "bottling": BOTTLING, "transfer front": TRANSFER, "huge total": HUGE}, 1)
+    side_by_side({"filling": FILLING, "bottling": BOTTLING, "transfer front": TRANSFER}, 1)
+    side_by_side({"huge total": HUGE}, 1, longest=90)
 
 
 def bap4():
-    side_by_side({"BAP4": BAP4}, 1)
+    side_by_side({"BAP4": BAP4}, 1, repeats=1)
 
 
 def limited():

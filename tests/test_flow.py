@@ -109,10 +109,30 @@ def test_auto_explores_with_the_flow_and_ends_on_the_parts_best():
 
 
 def test_a_part_horizon_that_cannot_work_is_refused():
-    with pytest.raises(ValueError, match=r"part_horizon.*longer `horizon`"):
+    with pytest.raises(ValueError, match=r"part_horizon.*`horizon` that is longer"):
         Job(model=filler(), evaluation={"part_horizon": 100, "horizon": 50})
     with pytest.raises(bapray.InputError, match=r"part_horizon.*leave it out"):
         bapray.evaluate(Job(model=line([1, 1], [2]), evaluation={"part_horizon": 10, "horizon": 50}))
+
+
+def test_a_part_horizon_that_misses_the_failures_gets_a_warning():
+    def notes(part_horizon):
+        evaluation = {"warmup": 1e4, "horizon": 2e5, "part_horizon": part_horizon}
+        return " ".join(bapray.evaluate(Job(model=filler(), evaluation=evaluation)).notes)
+
+    assert "Raise `part_horizon`" in notes(200) and not notes(3e4)
+
+
+def test_a_target_among_thousands_of_places_is_met_with_few_to_spare():
+    """The target is what 2,000 places give by the closed form. 2,500 give 0.7 % more, which is three half-widths."""
+    model = line([1, 1], [0], failure=breakdowns(1 / 2500, 1 / 500))
+    down, cover = 0.2, 2000 / 500
+    target = (2 + cover * (1 + down)) / (2 * (1 + 2 * down) + cover * (1 + down) ** 2)
+    search = {"buffers": {"max": 20_000}, "objectives": ["total_buffers"], "require": {"throughput": {"min": target}}}
+    run = bapray.optimize(
+        Job(model=model, search=search | {"method": {"name": "auto", "effort": 0.1}}), in_process=True
+    )
+    assert 2000 <= run.best.buffers["m1"] <= 2500
 
 
 def test_check_names_the_kernel(tmp_path):

@@ -8,8 +8,10 @@ from lines import breakdowns, series
 import bapray
 from bapray import Job
 from bapray.runtime.connection import Placement
+from bapray.runtime.plan import Plan
 from bapray.runtime.progress import Progress
 from bapray.runtime.runs import start_run
+from bapray.search.starts import safer_sizes
 from bapray.views.progress import progress_bar
 
 LINE = series([1, 1.1, 0.9, 1.2], [5, 5, 5], failure=breakdowns())
@@ -47,6 +49,13 @@ def test_a_huge_total_is_settled_in_coarse_steps(total):
     job = Job(model=series([1, 1, 1, 1]), search={"buffers": {"total": total}}, evaluation=SHORT)
     run = bapray.optimize(job, in_process=True)
     assert len(run.evaluations) < 30 and min(run.best.buffers.values()) > total / 4
+
+
+def test_the_finalists_reach_far_to_the_safe_side_of_a_limit():
+    search = {"buffers": {"max": 5000}, "objectives": ["total_buffers"], "require": {"throughput": {"min": 0.7}}}
+    plan = Plan(Job(model=LINE, search=search, evaluation=SHORT), {})
+    totals = safer_sizes(plan.problem(plan.scout), np.array([100, 300, 200])).sum(axis=1)
+    assert totals[0] == 600 and totals[-1] > 1500 and (totals[1:] / totals[:-1]).max() < 1.25
 
 
 def test_a_stock_that_never_settles_is_named():

@@ -68,14 +68,21 @@ def _settle(tracer: Tracer, length: float) -> tuple[Trace, float, int]:
 
 
 def choose_run_length(
-    model: Model, evaluation: Evaluation, design: Ints, notes: list[str], most_events: float = MOST_EVENTS
+    model: Model,
+    evaluation: Evaluation,
+    design: Ints,
+    notes: list[str],
+    most_events: float = MOST_EVENTS,
+    may_flow: bool = True,
 ) -> Evaluation:
     """The settings, with whichever of warm-up and horizon was missing. `most_events` bounds a replication."""
     if evaluation.warmup is not None and evaluation.horizon is not None:
         return evaluation
     tracer = Tracer(model, design, most_events=most_events)
     is_open = evaluation.warmup is None and evaluation.horizon is None and evaluation.engine != "simpy"
-    return (is_open and _with_part_horizon(tracer, evaluation)) or _with_run_length(tracer, evaluation, notes)
+    return (is_open and may_flow and _with_part_horizon(tracer, evaluation)) or _with_run_length(
+        tracer, evaluation, notes
+    )
 
 
 def _with_part_horizon(tracer: Tracer, evaluation: Evaluation) -> Evaluation | None:
@@ -151,6 +158,13 @@ def run_length_warnings(
                 f"The run is too short for the failures of {name!r}: about {failures:.2g} in a replication. "
                 f"The intervals may be too narrow; raise `horizon` to {_round_up(warmup + _FAILURES_WANTED / rate):g}."
             )
+    rarest = min(_telling_failure_rates(model, design).values(), default=math.inf)
+    if evaluation.engine == "simulation" and (evaluation.part_horizon or math.inf) * rarest < 1:
+        warnings.insert(
+            0,
+            "The stretch that runs part by part is too short to meet every kind of failure, so the figures may be "
+            f"off. Raise `part_horizon` to {_round_up(_SHARE_BY_PARTS * _FAILURES_WANTED / rarest):g}.",
+        )
     tracer = Tracer(model, design, evaluation.part_horizon is not None, most_events)
     return warnings[:3] + _unsettled_warnings(tracer, warmup, horizon)
 

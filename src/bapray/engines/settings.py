@@ -45,7 +45,9 @@ class Evaluation(Frozen):
         if self.horizon is not None and self.horizon <= (self.warmup or 0):
             raise FieldError(("horizon",), f"includes the warm-up, so make it larger than {self.warmup:g}")
         if self.part_horizon is not None and not self.part_horizon < (self.horizon or 0):
-            raise FieldError(("part_horizon",), "is the first stretch of a replication, so give a longer `horizon`")
+            raise FieldError(
+                ("part_horizon",), "is the first stretch of a replication, so also give a `horizon` that is longer"
+            )
         if self.engine == "custom" and self.function is None:
             raise FieldError(("function",), "missing; the custom engine needs `function: file.py:name`")
         if self.function is not None and not self.function.rpartition(":")[0].endswith(".py"):

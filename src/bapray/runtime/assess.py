@@ -15,12 +15,12 @@ from bapray.runtime.progress import Listener, Progress
 from bapray.runtime.workers import open_workers
 
 
-def checked_engine(job: Job, notes: list[str]) -> Engine:
+def checked_engine(job: Job, notes: list[str], may_flow: bool = True) -> Engine:
     """The job's engine with all its metrics, once it has accepted today's design."""
     design = design_of(job.model)
     with blame(job):
         if job.evaluation.engine in SIMULATORS:
-            job = with_run_length(job, design, notes)
+            job = with_run_length(job, design, notes, may_flow=may_flow)
         engine = engine_for(job, input_files(job), job.evaluation.engine, None, True)
         engine.check(design[None])
     return engine

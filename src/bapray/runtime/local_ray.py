@@ -40,14 +40,15 @@ def start(stack: ExitStack, workers: int | None) -> None:
     stack.enter_context(patch.dict(os.environ, _SETTINGS | {"RAY_AUTH_TOKEN": token}))
     # Ray has read these two from the environment when it was imported.
     stack.enter_context(patch.multiple(ray_constants, ENABLE_RAY_CLUSTER=False, RAY_ENABLE_UV_RUN_RUNTIME_ENV=False))
-    stack.callback(_stop)
+    started: list[Any] = []
+    stack.callback(_stop, started)
     with (
         # The API server asks cloud metadata addresses even with the dashboard off. The monitors are for the
         # autoscaler and for showing workers' output.
         patch.multiple(Node, start_api_server=_skip, start_monitor=_skip, start_log_monitor=_skip),
         # Told that the dashboard's packages are missing, Ray starts its lean agent: no HTTP port, and 2 s less.
         patch.object(utils, "get_dashboard_dependency_error", return_value=ImportError()),
-        patch.object(services, "start_ray_process", _with_spare_worker(services.start_ray_process)),
+        patch.object(services, "start_ray_process", _noting(services.start_ray_process, started)),
         patch.object(services, "get_node", _patiently(services.get_node)),
     ):
         ray.init(address="local", num_cpus=workers, include_dashboard=False, _temp_dir=folder, **QUIET)
@@ -57,14 +58,21 @@ def _skip(*_: Any, **__: Any) -> None:
     pass
 
 
-def _with_spare_worker(start_process: Callable[..., Any]) -> Callable[..., Any]:
+def _noting(start_process: Callable[..., Any], started: list[Any]) -> Callable[..., Any]:
+    """So that they can be ended even if the start is interrupted."""
+
+    def start_and_note(command: list[str], *more: Any, **options: Any) -> Any:
+        entry = start_process(list(map(_with_spare_worker, command)), *more, **options)
+        started.append(entry.process)
+        return entry
+
+    return start_and_note
+
+
+def _with_spare_worker(argument: str) -> str:
     """Ray starts a worker for each CPU ahead of need, and the actor takes one of them."""
-
-    def amended(argument: str) -> str:
-        flag, _, value = argument.partition("=")
-        return f"{flag}={int(value) + 1}" if flag == "--num_prestart_python_workers" else argument
-
-    return lambda command, *more, **options: start_process(list(map(amended, command)), *more, **options)
+    flag, _, value = argument.partition("=")
+    return f"{flag}={int(value) + 1}" if flag == "--num_prestart_python_workers" else argument
 
 
 def _patiently(get_node: Callable[..., Any]) -> Callable[..., Any]:
@@ -77,23 +85,24 @@ def _patiently(get_node: Callable[..., Any]) -> Callable[..., Any]:
     return ask
 
 
-def _stop() -> None:
-    with patch.object(Node, "kill_all_processes", _kill_at_once):
-        ray.shutdown()
+def _stop(started: list[Any]) -> None:
+    with patch.object(Node, "kill_all_processes", _skip):
+        try:
+            ray.shutdown()
+        finally:
+            _kill(started)
 
 
-def _kill_at_once(node: Any, **_: Any) -> None:
-    """They hold nothing that has to be saved, and ending them gently takes over a second."""
+def _kill(started: list[Any]) -> None:
+    """They and their children hold nothing that has to be saved, and ending them gently takes over a second."""
     import psutil  # Ray brings its own
 
-    started = [entry.process for entries in node.all_processes.values() for entry in entries]
-    workers: list[Any] = []
+    children: list[Any] = []
     for process in started:
         with suppress(psutil.Error):
-            workers += psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
-    for process in started + workers:
+            children += psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
+    for process in started + children:
         with suppress(psutil.Error):
             process.kill()
     for process in started:
         process.wait()
-    node.all_processes.clear()

@@ -31,6 +31,7 @@ _EXACT_SEARCH_SECONDS = 4
 _MOST_GENES_PROBED = 10
 # With `max_time`, a replication has at most so many events for each second, which leaves time for some hundreds.
 _EVENTS_FOR_A_SECOND, _LEAST_EVENTS = 1e5, 2e5
+_FRONT_TO_BEST = 5
 # The flow's largest error in throughput at which `auto` explores with it. A best design is then polished by
 # simulation; a front is only measured again.
 _FLOW_ERROR_FOR_BEST, _FLOW_ERROR_FOR_FRONT = 0.02, 0.01
@@ -75,12 +76,14 @@ def engine_for(
     return build_engine(Setup(job.model, evaluation, job.seed, metrics, stations and name != "custom", used))
 
 
-def with_run_length(job: Job, design: Ints, notes: list[str], max_time: float | None = None) -> Job:
+def with_run_length(
+    job: Job, design: Ints, notes: list[str], max_time: float | None = None, may_flow: bool = True
+) -> Job:
     from bapray.engines.pilot import choose_run_length, run_length_warnings
     from bapray.engines.traces import MOST_EVENTS
 
     most_events = float(np.clip(_EVENTS_FOR_A_SECOND * (max_time or math.inf), _LEAST_EVENTS, MOST_EVENTS))
-    evaluation = choose_run_length(job.model, job.evaluation, design, notes, most_events)
+    evaluation = choose_run_length(job.model, job.evaluation, design, notes, most_events, may_flow)
     events = event_rate(job.model, servers_of(design)) * (evaluation.part_horizon or evaluation.horizon or 0)
     if job.evaluation.horizon is None and most_events < min(events, MOST_EVENTS):
         notes.append("`max_time` keeps the replications short, so the intervals may be wider than without it.")
@@ -204,7 +207,7 @@ def make_plan(job: Job, notes: list[str], earlier: Evaluation | None = None) -> 
         is_open = job.evaluation.warmup is None and job.evaluation.horizon is None
         if earlier and earlier.horizon and is_open:
             job = job.replace(evaluation=_with_run_length_of(job, earlier))
-        job = with_run_length(job, Plan(job, files).extremes[-1], notes, search_of(job).max_time)
+        job = with_run_length(job, Plan(job, files).extremes[-1], notes, _seconds_for_each(job))
         job = _with_flow_if_sound(job, files) if is_open else job
     plan = Plan(job, files)
     for engine in (plan.scout, plan.confirmer):
@@ -225,6 +228,12 @@ def _with_exact_if_small(job: Job, files: Mapping[str, bytes]) -> Job:
         return job
     is_small = plan.space.size * plan.seconds_each <= _EXACT_SEARCH_SECONDS
     return plan.job if is_small and job.model.flow_order else job
+
+
+def _seconds_for_each(job: Job) -> float | None:
+    """`max_time`, or its like for a front, which has many more designs to measure."""
+    max_time = search_of(job).max_time
+    return max_time / _FRONT_TO_BEST if max_time and goals_of(job).is_front else max_time
 
 
 def _with_run_length_of(job: Job, earlier: Evaluation) -> Evaluation:

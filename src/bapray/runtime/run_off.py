@@ -11,8 +11,11 @@ from bapray.runtime.keeper import SCREENING, SELECTION
 from bapray.runtime.plan import SEARCH_SHARE
 from bapray.search.auto import Auto
 from bapray.search.selection import RACERS, Allowance, Verdict, race, screen
+from bapray.search.starts import LEAST_SCALED
 
 _RUN_OFF_SECONDS = 30  # nominal
+# Among many places some design always lies too near a limit to be decided, and a race would use all its means.
+_DENSE_EDGE_SHARE = 0.2
 _SCREENING_SHARE = 0.3  # of the run-off
 
 
@@ -39,6 +42,8 @@ def run_off(driver: Driver, finalists: Ints) -> Verdict | None:
         # An approximation's ranking needs a closer look than that of a search on the judge's own engine.
         needed = math.inf if search.explore in ("gem", "metamodel") else max(searched / 2, effort)
         screening_seconds = min(needed, _SCREENING_SHARE * seconds)
+    if plan.goals.limits and finalists[:1].sum() >= LEAST_SCALED:
+        seconds *= _DENSE_EDGE_SHARE
     replications = (search.max_replications or math.inf) * (1 - SEARCH_SHARE)
     if not plan.goals.limits:
         allowance = Allowance(problem, screening_seconds, _SCREENING_SHARE * replications)

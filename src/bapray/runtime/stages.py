@@ -13,6 +13,7 @@ from bapray.runtime.run_off import run_off, with_incumbents
 from bapray.search.budget import Budget
 from bapray.search.descent import descend
 from bapray.search.method import Ask, Dialogue
+from bapray.search.starts import safer_sizes
 
 _POLISH_SECONDS = 10  # nominal, like all means here
 _POLISH_STEP = 2  # what a flow overlooks, the spread of cycle times, calls for a few places
@@ -31,11 +32,13 @@ def conduct(driver: Driver) -> None:
     else:
         if (plan.goals.limits or plan.search.explore == "flow") and len(finalists):
             finalists = _polish(driver, finalists, rng)
+        if plan.goals.limits and len(finalists):
+            finalists = distinct(np.concatenate([finalists, safer_sizes(plan.problem(plan.judge), finalists[0])]))
         finalists = with_incumbents(driver, finalists)
         summary, front = confirm_best(driver, finalists, run_off(driver, finalists))
     summary.notes[:0] = driver.checkpoint.notes
-    summary.notes.extend(_time_notes(driver))
     driver.timetable.record(driver.checkpoint)
+    summary.notes.extend(_time_notes(driver))
     driver.folder.finish(driver.checkpoint, summary, front)
 
 
@@ -50,7 +53,11 @@ def _are_runners_up_wasted(driver: Driver, finalists: Ints) -> bool:
 def _time_notes(driver: Driver) -> list[str]:
     checkpoint, notes = driver.checkpoint, []
     if checkpoint.out_of_time.keys() - {CONFIRMATION}:
-        notes.append("`max_time` ended the search; `bapray resume --max-time` lets it go on.")
+        used = math.ceil(checkpoint.seconds - checkpoint.start_up)
+        notes.append(
+            f"`max_time` ended the search; `bapray resume --max-time` lets it go on, given more than the {used} s "
+            "that the run has used."
+        )
     is_thinned = (checkpoint.confirmation or math.inf) < driver.plan.confirmation
     if driver.plan.confirmer.is_random and (is_thinned or CONFIRMATION in checkpoint.out_of_time):
         notes.append("`max_time` left time for fewer replications than wanted, so the intervals are wider.")
@@ -63,12 +70,14 @@ def _polish(driver: Driver, finalists: Ints, rng: np.random.Generator) -> Ints:
     changes_engine = plan.judge.setup.key != plan.scout.setup.key
     if plan.search.method.name in ("auto", "exhaustive") and not changes_engine:
         return distinct(np.concatenate([finalists, plan.space.extremes()]))
-    problem = plan.problem(plan.judge)
+    problem, is_from_flow = plan.problem(plan.judge), plan.search.explore == "flow"
+    # The flow has placed the edge with so many; fewer would lead away from it again.
+    replications = problem.replications * (4 if is_from_flow and plan.goals.limits else 1)
 
     def walk() -> Dialogue[None]:
-        fitness = (yield Ask(finalists)).fitness
-        start, step = finalists[fitness.order()[0]], None if plan.goals.limits else _POLISH_STEP
-        yield from descend(Budget(problem, _POLISH_SECONDS), start, rng, problem.replications, step)
+        fitness = (yield Ask(finalists, replications)).fitness
+        start, step = finalists[fitness.order()[0]], _POLISH_STEP if is_from_flow else None
+        yield from descend(Budget(problem, _POLISH_SECONDS), start, rng, replications, step)
 
     if changes_engine:
         driver.keeper.clear_archive()

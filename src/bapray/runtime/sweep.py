@@ -62,17 +62,19 @@ def _variants(jobs: Sequence[Job], vary: Mapping[str, Sequence[Any]]) -> list[li
 def _engines(family: list[Variant], notes: list[str]) -> list[Engine]:
     """All with the longest warm-up and window that any of a few pilots asks for."""
     rows = np.unique(np.linspace(0, len(family) - 1, _PILOTS).round().astype(int))
-    chosen = [checked_engine(family[row].job, notes).setup.evaluation for row in rows]
+    may_flow = all(can_flow(job.model) for _, job in family)
+    chosen = [checked_engine(family[row].job, notes, may_flow).setup.evaluation for row in rows]
+    if len({each.part_horizon is None for each in chosen}) > 1:  # a flow stands in for all variants, or for none
+        chosen = [checked_engine(family[row].job, notes, may_flow=False).setup.evaluation for row in rows]
     evaluation, engines = chosen[0], []
     if evaluation.engine in SIMULATORS:
         warmup = max(each.warmup or 0 for each in chosen)
         window = max((each.horizon or 0) - (each.warmup or 0) for each in chosen)
-        given = family[0].job.evaluation
-        horizon = given.horizon or warmup + window
-        # A flow stands in for parts only if every pilot found it close, and every variant can flow.
-        flows = all(each.part_horizon for each in chosen) and all(can_flow(job.model) for _, job in family)
-        part_horizon = max(each.part_horizon or 0 for each in chosen) if flows else given.part_horizon
-        evaluation = evaluation.replace(warmup=warmup, horizon=horizon, part_horizon=part_horizon)
+        evaluation = evaluation.replace(
+            warmup=warmup,
+            horizon=family[0].job.evaluation.horizon or warmup + window,
+            part_horizon=max(each.part_horizon or 0 for each in chosen) or None,
+        )
     for _, job in family:
         with blame(job):
             engines.append(

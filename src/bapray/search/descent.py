@@ -17,6 +17,7 @@ from bapray.search.space import Group, Space
 FEW_GENES = 7  # up to here every transfer between two genes is tried
 _SCATTER = 24
 _FLAT_STEP_CUT = 8  # where a coarse step changes nothing that matters, the next is so much finer
+_FINEST_AT_A_LIMIT = 0.01  # of the total; noise hides where a limit lies more closely than that
 _MANY_PLACES = 16  # from here on a gain too small to matter is not followed place by place
 
 
@@ -34,7 +35,9 @@ def descend(
 ) -> Dialogue[None]:
     """From coarse steps to single places, unless coarse ones make no difference that matters."""
     problem, space = budget.problem, budget.problem.space
-    first_step = step = step or max(1, int((centre - space.low).mean() / 4))
+    is_noisy_edge = problem.is_random and bool(problem.goals.limits)
+    finest = max(1, int(_FINEST_AT_A_LIMIT * centre.sum())) if is_noisy_edge else 1
+    first_step = step = max(step or int((centre - space.low).mean() / 4), finest)
     visited = Novelty()
     while budget.used < 1:
         budget.converged = (first_step.bit_length() - step.bit_length() + 1) / (first_step.bit_length() + 2)
@@ -53,12 +56,13 @@ def descend(
             return
         elif is_new:
             continue
-        elif step > 1:
-            step //= 2
+        elif step > finest:
+            step = max(step // 2, finest)
         elif look.is_settled or not problem.is_random or (problem.goals.limits and replications > problem.replications):
             return
         else:
             replications, visited = 4 * replications, Novelty()
+            step = min(4 * finest, first_step) if finest > 1 else 1  # the limit may now lie some way off
 
 
 def random_moves(space: Space, genes: Ints, rng: np.random.Generator, step: Ints | int = 1) -> Ints:

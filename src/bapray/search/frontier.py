@@ -36,7 +36,7 @@ def widen_front(
         known = known[survival_order(known)]
         front_size = int((known.layers() == 0).sum())
         known = known[: max(_REMEMBERED, front_size)]
-        batch = int(np.clip(front_size * _BATCH_TO_FRONT, least_batch, _BATCHES[1]))
+        batch = int(np.clip(front_size * _BATCH_TO_FRONT * problem.goals.is_front, least_batch, _BATCHES[1]))
         batch = max(_BATCHES[0], min(batch, int((until - budget.used) / budget.share_for_each(replications))))
         children = distinct(_breed(problem, _parents(problem, known), rng))
         children = children[seen.unseen(children)]
@@ -44,7 +44,7 @@ def widen_front(
             break
         chosen = seen.admit(children[_most_promising(problem, known, children, batch, rng)])
         earlier, known = known, known + (yield from budget.measure(chosen, replications)).fitness
-        gains.append(_gain(earlier, known) if problem.goals.is_front else math.inf)
+        gains.append(_gain(problem, earlier, known))
         budget.converged = max(
             barren / _PATIENCE, min(_LEAST_GAIN / max(sum(gains), 1e-12), 1) ** 0.5 * budget.has_worked
         )
@@ -54,9 +54,10 @@ def widen_front(
     return known
 
 
-def _gain(earlier: Fitness, now: Fitness) -> float:
-    """In hypervolume, as a share of the box that the front spans."""
-    old, new = (each.values[each.feasible & (each.layers() == 0)] for each in (earlier, now))
+def _gain(problem: Problem, earlier: Fitness, now: Fitness) -> float:
+    """In hypervolume, as a share of the box that the front spans. With one objective, the margin is the second."""
+    fronts = [each[each.measurable & (each.layers() == 0)] for each in (earlier, now)]
+    old, new = ((front[front.feasible] if problem.goals.is_front else front).points() for front in fronts)
     if not len(old) or new.shape[1] > _MOST_OBJECTIVES_JUDGED:
         return math.inf
     low, span = new.min(axis=0), np.maximum(np.ptp(new, axis=0), 1e-300)

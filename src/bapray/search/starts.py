@@ -9,6 +9,9 @@ from bapray.search.budget import Budget
 from bapray.search.method import Dialogue, Problem
 
 _OWN_ROOM = 2  # the machines on both sides of a buffer act as places too
+LEAST_SCALED = 40  # in all; a smaller design's neighbours reach far enough
+_SAFER_FACTORS = 1 + 0.02 * 1.4 ** np.arange(14)  # from 2 % more to 2.6 times as much
+_EASED_BY_MORE = {"throughput", "loss_probability"}
 
 
 def workloads(problem: Problem) -> Floats:
@@ -48,6 +51,26 @@ def balance(budget: Budget, levels: Floats, rounds: int) -> Dialogue[Ints]:
         if budget.used > 0.35:
             break
     return distinct(np.concatenate(met))
+
+
+def safer_sizes(problem: Problem, edge: Ints) -> Ints:
+    """A design on the edge of the limits, scaled ever further to their safe side.
+
+    The search's replications may flatter all designs alike. Then none of the many that it tried near the edge holds.
+    """
+    space, metrics = problem.space, {limit.metric for limit in problem.goals.limits}
+    least, most = (sum(getattr(group, end) for group in space.groups) for end in ("least", "most"))
+    if edge.sum() < LEAST_SCALED or least == most or not problem.is_random:
+        return edge[None]
+    factors = [
+        *(_SAFER_FACTORS if metrics & _EASED_BY_MORE else []),
+        *(1 / _SAFER_FACTORS if metrics - _EASED_BY_MORE else []),
+    ]
+    scaled = np.clip(np.round(edge * np.array(factors)[:, None]), space.low, space.high).astype(edge.dtype)
+    for group in space.groups:
+        if group.is_fixed:
+            scaled[:, group.genes] = edge[group.genes]
+    return distinct(np.concatenate([edge[None], scaled[space.allows(scaled)]]))
 
 
 def ladder(problem: Problem, rungs: int) -> Floats:

@@ -17,6 +17,7 @@ LABELS = {
     "cost": "cost",
 }
 _LONGEST_LIST = 12
+_LEAST_GAP = 1e-6  # that is put in words; a smaller one is rounding
 
 
 def label(metric: str) -> str:
@@ -106,8 +107,9 @@ def _about_selection(selection: Selection) -> str:
         if selection.gap <= selection.indifference
         else f" The means did not reach to narrow that to {100 * selection.indifference:.2g} %."
     )
+    gap = max(selection.gap, _LEAST_GAP)
     return (
-        f"{opening} none of the {selection.finalists} finalists is better by more than {100 * selection.gap:.2g} %; "
+        f"{opening} none of the {selection.finalists} finalists is better by more than {100 * gap:.2g} %; "
         f"{len(selection.ties)} cannot be told from it.{beyond}"
     )
 
@@ -143,7 +145,8 @@ def _about_front(job: Job, summary: Summary) -> list[str]:
 
 
 def provenance(job: Job, summary: Summary, evaluations: int) -> str:
-    searched = f"{evaluations:,} designs were tried with the {summary.search_engine} engine"
+    tried = "1 design was" if evaluations == 1 else f"{evaluations:,} designs were"
+    searched = f"{tried} tried with the {summary.search_engine} engine"
     if summary.search_engine in ("flow", "gem", "metamodel"):
         searched += ", an approximation"
     if summary.engine == "exact":
