@@ -7,7 +7,7 @@ import numpy as np
 
 from bapray.arrays import Floats, Ints
 from bapray.engines.high_speed import is_high_speed, plan_correction
-from bapray.engines.settings import Evaluation
+from bapray.engines.settings import Evaluation, part_horizon_in_use
 from bapray.engines.traces import MOST_EVENTS, Trace, Tracer
 from bapray.intervals import standard_error, t_quantile
 from bapray.model.design import UNLIMITED, buffers_of, servers_of
@@ -80,9 +80,8 @@ def choose_run_length(
         return evaluation
     tracer = Tracer(model, design, most_events=most_events)
     is_open = evaluation.warmup is None and evaluation.horizon is None and evaluation.engine != "simpy"
-    return (is_open and may_flow and _with_part_horizon(tracer, evaluation)) or _with_run_length(
-        tracer, evaluation, notes
-    )
+    flowing = _with_part_horizon(tracer, evaluation) if is_open and may_flow else None
+    return flowing or _with_run_length(tracer, evaluation, notes)
 
 
 def _with_part_horizon(tracer: Tracer, evaluation: Evaluation) -> Evaluation | None:
@@ -152,14 +151,15 @@ def run_length_warnings(
 ) -> list[str]:
     warmup, horizon = evaluation.warmup or 0.0, evaluation.horizon or 0.0
     warnings = []
-    for name, rate in _telling_failure_rates(model, design).items():
+    rates = _telling_failure_rates(model, design)
+    for name, rate in rates.items():
         if (failures := rate * (horizon - warmup)) < _FAILURES_WANTED / 4:
             warnings.append(
                 f"The run is too short for the failures of {name!r}: about {failures:.2g} in a replication. "
                 f"The intervals may be too narrow; raise `horizon` to {_round_up(warmup + _FAILURES_WANTED / rate):g}."
             )
-    rarest = min(_telling_failure_rates(model, design).values(), default=math.inf)
-    if evaluation.engine == "simulation" and (evaluation.part_horizon or math.inf) * rarest < 1:
+    rarest = min(rates.values(), default=math.inf)
+    if (part_horizon_in_use(evaluation) or math.inf) * rarest < 1:
         warnings.insert(
             0,
             "The stretch that runs part by part is too short to meet every kind of failure, so the figures may be "

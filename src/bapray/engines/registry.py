@@ -3,6 +3,7 @@
 from importlib import import_module
 
 from bapray.engines.base import Engine, Setup
+from bapray.engines.settings import part_horizon_in_use
 
 ENGINES = {
     "simulation": "simulation.Simulation",
@@ -21,7 +22,7 @@ def module_of(engine: str) -> str:
 
 def build_engine(setup: Setup) -> Engine:
     evaluation = setup.evaluation
-    is_corrected = evaluation.engine == "simulation" and evaluation.part_horizon is not None
+    is_corrected = part_horizon_in_use(evaluation) is not None
     module, name = ("corrected.CorrectedFlow" if is_corrected else ENGINES[evaluation.engine]).split(".")
     engine: Engine = getattr(import_module(f"bapray.engines.{module}"), name)(setup)
     return engine

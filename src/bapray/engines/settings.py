@@ -59,3 +59,8 @@ class Evaluation(Frozen):
     @property
     def directions(self) -> dict[str, Direction]:
         return DIRECTIONS | self.metrics
+
+
+def part_horizon_in_use(evaluation: Evaluation) -> float | None:
+    """Only `simulation` corrects a flow; the other engines pass over the key."""
+    return evaluation.part_horizon if evaluation.engine == "simulation" else None

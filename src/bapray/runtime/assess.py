@@ -3,6 +3,7 @@
 import numpy as np
 
 from bapray.engines.base import Engine
+from bapray.engines.settings import part_horizon_in_use
 from bapray.errors import DeadlockError
 from bapray.job import Job, blame, notes_of
 from bapray.model.design import design_of
@@ -58,7 +59,7 @@ def assess(job: Job, placement: Placement, listener: Listener) -> Assessment:
         replications=measurement.replications if engine.is_random else None,
         warmup=evaluation.warmup if engine.is_random else None,
         horizon=evaluation.horizon if engine.is_random else None,
-        part_horizon=evaluation.part_horizon if evaluation.engine == "simulation" else None,
+        part_horizon=part_horizon_in_use(evaluation),
         nodes=nodes,
         notes=notes,
     )

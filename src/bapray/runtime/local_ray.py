@@ -1,6 +1,6 @@
 """A private Ray for one command: on loopback, with only the processes that tasks and an actor need.
 
-All of bapray's use of Ray's private API is here. tests/test_local_ray.py guards it, and Ray's version is bounded.
+That takes Ray's private API. tests/test_local_ray.py guards it, and Ray's version is bounded.
 """
 
 import logging

@@ -192,16 +192,17 @@ class Plan:
         )
 
 
-def precheck(job: Job) -> None:
-    """Raises a FieldError for what can be seen to fail without a pilot."""
+def precheck(job: Job) -> dict[str, bytes]:
+    """Raises a FieldError for what can be seen to fail without a pilot. Gives the job's input files."""
     search_of(job)
-    Plan(job, input_files(job)).scout  # noqa: B018 (an engine refuses a model as it is built)
+    files = input_files(job)
+    Plan(job, files).scout  # noqa: B018 (an engine refuses a model as it is built)
+    return files
 
 
 def make_plan(job: Job, notes: list[str], earlier: Evaluation | None = None) -> Plan:
     """Raises a FieldError for whatever would fail later. `earlier` lends its run length, so its cache applies."""
-    precheck(job)
-    files = input_files(job)
+    files = precheck(job)
     job = _with_exact_if_small(with_upper_bounds(job, notes), files)
     if job.evaluation.engine in (*SIMULATORS, *APPROXIMATE):
         is_open = job.evaluation.warmup is None and job.evaluation.horizon is None

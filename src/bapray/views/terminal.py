@@ -8,6 +8,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from bapray.engines.settings import part_horizon_in_use
 from bapray.job import Job, goals_of
 from bapray.model.design import design_of, servers_of
 from bapray.model.flow import free_flow
@@ -134,7 +135,7 @@ def print_job(job: Job, designs: float | None, kernel: str | None, notes: list[s
         for index, station in enumerate(model.stations)
     ]
     print_table(["station", "service", "servers", "buffer", "down", "offered load", "next"], rows)
-    part_horizon = evaluation.part_horizon if evaluation.engine == "simulation" else None
+    part_horizon = part_horizon_in_use(evaluation)
     length = f", {_run_length(evaluation.warmup, evaluation.horizon, part_horizon)}" if evaluation.horizon else ""
     say(f"Engine: {evaluation.engine}{length}")
     if kernel:
