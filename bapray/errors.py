@@ -58,7 +58,8 @@ class DeadlockError(BaprayError):
     def __str__(self) -> str:
         return (
             f"deadlock at {', '.join(self.stations)}: each holds a finished part that waits for room at "
-            "another. Add buffer places on the loop, or model a repeat in place with `rework`."
+            "another. If a person would swap such parts, set `deadlock: exchange` under `model`. Or add "
+            "buffer places on the loop, or model a repeat in place with `rework`."
         )
 
 

@@ -14,13 +14,12 @@ from bapray.engines.settings import RUN_LENGTH, SIMULATORS, Evaluation
 from bapray.errors import FieldError
 from bapray.model.decisions import Decision, Decisions
 from bapray.model.features import Feature, first_unsupported
-from bapray.model.metrics import MEASURED, STATION_STATES
+from bapray.model.metrics import MEASURED, states_of
 from bapray.model.network import Model
 from bapray.model.paths import Keys
 from bapray.numerics.arrays import Floats, Ints
 from bapray.numerics.percentiles import SKETCH_WIDTH, sketch
 
-STATION_COLUMNS = (*STATION_STATES, "deadlocked", "binding")
 SAMPLE_PATHS = 1  # raise it whenever an engine's values change, so that no stored value is reused
 _CRITICAL_PATHS = 2  # likewise, for the column `binding` alone
 _SET_BY_DESIGN = {"buffer", "servers", "buffer_cost", "server_cost"}
@@ -43,7 +42,7 @@ class Setup:
     evaluation: Evaluation
     seed: int
     metrics: tuple[str, ...] = ()
-    stations: bool = False  # also give STATION_COLUMNS for each station
+    stations: bool = False  # also give the `details`
     files: Mapping[str, bytes] = field(default_factory=dict)  # a user's code or metamodel, by name
     binding: bool = False  # with `stations`: also trace which buffers bind, if the engine can
     pooled: bool = False  # with `wip_percentile`: also give what it takes to pool the replications
@@ -52,6 +51,15 @@ class Setup:
     @cached_property
     def decisions(self) -> Decisions:
         return Decisions(self.model, self.varied)
+
+    @cached_property
+    def details(self) -> dict[str, int]:
+        """What a result has after its metrics, with the number of columns of each."""
+        model = self.model
+        states = states_of(model, [decision.place.keys for decision in self.varied])
+        by_station = dict.fromkeys((*states, "deadlocked"), len(model.stations))
+        others = {"binding": len(model.buffers), "by_product": len(model.products)}
+        return {name: n for name, n in (by_station | others).items() if n and self.stations}
 
     @property
     def has_sketch(self) -> bool:
@@ -126,21 +134,20 @@ class Engine(ABC):
     @property
     def width(self) -> int:
         """Columns of a result: the metrics, their half-widths or a sketch of the stock, then the stations'."""
-        per_station = len(STATION_COLUMNS) if self.setup.stations else 0
         of_metrics = len(self.setup.metrics) * (1 + self.has_own_intervals)
         of_sketch = SKETCH_WIDTH * self.setup.has_sketch
-        return of_metrics + of_sketch + per_station * len(self.model.stations)
+        return of_metrics + of_sketch + sum(self.setup.details.values())
 
     def sketches(self, values: Floats) -> Floats:
         return values[..., len(self.setup.metrics) :][..., :SKETCH_WIDTH]
 
     def station_values(self, values: Floats) -> dict[str, Floats]:
-        """Each of STATION_COLUMNS out of a result, with stations on the last axis."""
-        count = len(self.model.stations)
-        block = values[..., -count * len(STATION_COLUMNS) :]
-        return {
-            name: block[..., i * count : (i + 1) * count] for i, name in enumerate(STATION_COLUMNS)
-        }
+        """Each of the setup's `details` out of a result, with stations or their like on the last axis."""
+        start, found = -sum(self.setup.details.values()), {}
+        for name, width in self.setup.details.items():
+            found[name] = values[..., start : start + width or None]
+            start += width
+        return found
 
     def _columns(self, metrics: Mapping[str, Floats], stations: Mapping[str, Floats]) -> Floats:
         """Lay out one result for each row of the given arrays; what an engine does not know is NaN."""
@@ -149,9 +156,8 @@ class Engine(ABC):
             columns += [metrics[f"{name}_half_width"][:, None] for name in self.setup.metrics]
         if self.setup.has_sketch:
             columns.append(metrics["sketch"])
-        if self.setup.stations:
-            unknown = np.full((len(columns[0]), len(self.model.stations)), np.nan)
-            columns += [stations.get(name, unknown) for name in STATION_COLUMNS]
+        for name, width in self.setup.details.items():
+            columns.append(stations.get(name, np.full((len(columns[0]), width), np.nan)))
         return np.concatenate(columns, axis=1, dtype=np.float64)
 
     @abstractmethod

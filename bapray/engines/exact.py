@@ -30,7 +30,7 @@ def estimate_states(model: Model, design: Ints) -> float:
     for index in reversed(model.flow_order or range(len(model.stations))):
         station, servers = model.stations[index], int(servers_of(design)[index])
         kinds = (station.service.exponential_phases or 1) * (2 if station.failure else 1)
-        calendar = station.failure is not None and station.failure.clock == "calendar"
+        calendar = any(stop.clock == "calendar" for stop in station.stops)
         targets = [target for target in model.routes[index] if target != OUT]
         if servers > _MOST_SERVERS or math.comb(servers + kinds, servers) > _MOST_ARRANGEMENTS:
             return math.inf
@@ -119,7 +119,7 @@ class MarkovChain(Engine):
             if gap := model.feeds.get(index):
                 node["arrival_phases"] = gap.exponential_phases
                 node["arrival_rate"] = node["arrival_phases"] / gap.moments().mean
-            if failure := station.failure:
+            for failure in station.stops:  # at most one
                 node["failure_rate"] = 1 / failure.uptime.moments().mean
                 node["repair_rate"] = 1 / failure.repair.moments().mean
                 node["calendar"] = failure.clock == "calendar"
@@ -134,7 +134,7 @@ class MarkovChain(Engine):
                 "queue": 1,
                 "idle": 1 + node["calendar"],
                 "blocked": 1,
-                "working": node["phases"] * (2 if failure else 1),
+                "working": node["phases"] * (2 if station.failure else 1),
                 "arrival": index in model.feeds,
                 "waiting": servers_of(design)[list(model.predecessors[index])].sum(),
             }

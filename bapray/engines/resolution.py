@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from bapray.engines.base import Setup
-from bapray.model.flow import failure_rates, throttled_flow
+from bapray.model.flow import likely_flow, stop_rates, throttled_flow
 from bapray.model.randomness import is_clockwork
 
 _HIGHEST_LOAD = 0.9  # above it losses are not rare, unless the buffer is very large
@@ -24,21 +24,18 @@ def loss_grain(setup: Setup) -> float:
         return 0.0
     rate = sum(1 / gap.moments().mean for gap in model.feeds.values())
     load = min(float(throttled_flow(model).load.max()), _HIGHEST_LOAD)
-    repairs = [
-        station.failure.repair.moments().mean for station in model.stations if station.failure
-    ]
+    repairs = [stop.repair.moments().mean for station in model.stations for stop in station.stops]
     burst = _SIZE_BIAS * max(1 / (1 - load), rate * max(repairs, default=0))
     return burst / (rate * _window(setup))
 
 
 def least_throughput_width(setup: Setup) -> float:
-    """What all replications may miss alike: the part at the window's edge, and a stop on a fixed schedule."""
-    model, parts = setup.model, 1.0
-    rates = failure_rates(model, np.array(model.servers))
-    for station, rate in zip(model.stations, rates, strict=True):
-        if failure := station.failure:
-            life, variance = failure.uptime.moments()
-            lives = max(rate / station.servers * (setup.evaluation.warmup or 0.0), 1)
-            if math.sqrt(variance * lives) < _MIXED * life:
-                parts += throttled_flow(model).throughput * failure.repair.moments().mean / 2
+    """What all replications may miss alike: the part or batch at the window's edge, and a stop on a fixed schedule."""
+    model, throughput = setup.model, likely_flow(setup.model).throughput
+    parts = float(max(station.batch for station in model.stations))
+    for index, failure, rate in stop_rates(model, np.array(model.servers)):
+        life, variance = failure.uptime.moments()
+        lives = max(rate / model.servers[index] * (setup.evaluation.warmup or 0.0), 1)
+        if math.sqrt(variance * lives) < _MIXED * life:
+            parts += throughput * failure.repair.moments().mean / 2
     return parts / _window(setup)

@@ -127,7 +127,7 @@ class Machine:
     def __init__(self, station: Station, number: int, rank: int) -> None:
         self.station, self.line, self.env, self.rank = station, station.line, station.line.env, rank
         self.number = number
-        self.clock = station.spec.failure.clock if station.spec.failure else None
+        self.clock = station.spec.stops[0].clock if station.spec.failure else None
         self.uptimes = self.line.times(station.index, draws.UPTIME, number)
         self.repairs = self.line.times(station.index, draws.REPAIR, number)
         self.state, self.since = "starved", self.line.plant.warmup

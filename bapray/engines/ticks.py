@@ -46,7 +46,7 @@ def build_plant(model: Model, seed: int, warmup: float, horizon: float) -> layou
         _write_law(laws[index, draws.SERVICE], station.service, unit, tables)
         if index in model.feeds:
             _write_law(laws[index, draws.ARRIVAL], model.feeds[index], unit, tables)
-        if failure := station.failure:
+        for failure in station.stops[:1]:
             stations["clock"][index] = _CLOCKS[failure.clock]
             life_unit = layout.CYCLE if failure.clock == "cycles" else unit
             _write_law(laws[index, draws.UPTIME], failure.uptime, life_unit, tables)

@@ -104,9 +104,21 @@ class Varied(Engine):
     def warm(self, design: Ints) -> None:
         self._engine_of(design).warm(self._decisions.sizes(design))
 
+    def _in_own_columns(self, variant: Engine, values: Floats) -> Floats:
+        """A variant may lack a state that another has, as with and without an operator."""
+        if variant.setup.details == self.setup.details:
+            return values
+        theirs = variant.station_values(values)
+        own = [
+            theirs.get(name, np.zeros((*values.shape[:2], width)))
+            for name, width in self.setup.details.items()
+        ]
+        return np.concatenate([values[..., : -sum(variant.setup.details.values())], *own], axis=2)
+
     def run(self, designs: Ints, replications: range) -> Floats:
         values = np.empty((len(designs), len(replications), self.width))
         sizes = self._decisions.sizes(designs)
         for rows in self._by_variant(designs):
-            values[rows] = self._engine_of(designs[rows[0]]).run(sizes[rows], replications)
+            engine = self._engine_of(designs[rows[0]])
+            values[rows] = self._in_own_columns(engine, engine.run(sizes[rows], replications))
         return values

@@ -60,6 +60,11 @@ Share = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False), AsShare]
 Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH), BeforeValidator(_name)]
 
 
+def keys_of(kind: type[Documented]) -> list[str]:
+    """As a job file spells them; `from` cannot be a field's name."""
+    return [field.alias or name for name, field in kind.model_fields.items()]
+
+
 class Frozen(Documented):
     """Immutable, with no unknown keys."""
 
@@ -79,8 +84,8 @@ class Frozen(Documented):
         cleaned: dict[str, Any] = {}
         for key, item in value.items():
             name = as_key(str(key))
-            if name not in cls.model_fields:
-                raise FieldError((str(key),), f"unknown key; {suggest(name, cls.model_fields)}")
+            if name not in cls.model_fields and name not in keys_of(cls):
+                raise FieldError((str(key),), f"unknown key; {suggest(name, keys_of(cls))}")
             if name in cleaned:
                 raise FieldError((str(key),), "this key is given twice; keep one")
             cleaned[name] = item

@@ -1,7 +1,7 @@
 """What can be decided about a model. A design is a row of integers, one entry for each decision.
 
-Every station's buffer and servers are decisions, whether or not a search changes them. A job's `vary` adds others.
-Outside the engines, only `Decisions` knows which entry is which.
+Every buffer and every station's servers are decisions, whether or not a search changes them.
+A job's `vary` adds others. Outside the engines, only `Decisions` knows which entry is which.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -15,13 +15,13 @@ from pydantic import ValidationError
 from bapray.errors import FieldError, dotted
 from bapray.model.domains import AS_WRITTEN, UNLIMITED, Counts, Domain, as_text, is_number
 from bapray.model.network import Model
-from bapray.model.paths import Place, changed_model
+from bapray.model.paths import Place, buffer_at, buffer_place, changed_model
 from bapray.model.problems import field_errors
 from bapray.numerics.arrays import Bools, Floats, Ints
 from bapray.numerics.rows import distinct_and_numbered, numbered
 
 Size = Literal["buffers", "servers"]
-SIZE_KEYS: dict[Size, tuple[str]] = {"buffers": ("buffer",), "servers": ("servers",)}
+SIZES: dict[str, Size] = {"buffer": "buffers", "servers": "servers"}  # by a station's key
 _COST_DECIMALS = 9  # so that equal costs compare equal
 
 
@@ -46,7 +46,7 @@ class Decision:
 
     @property
     def kind(self) -> Size | Literal["values"]:
-        return next((kind for kind, keys in SIZE_KEYS.items() if keys == self.place.keys), "values")
+        return SIZES.get(self.place.keys[0], "values")
 
     def value(self, entry: int) -> Any:
         return self.today if entry == AS_WRITTEN else self.domain.value(entry)
@@ -67,17 +67,26 @@ class Named(NamedTuple):
     values: dict[str, Any]  # all that `vary` decides, by full path
 
 
-def size_decision(model: Model, kind: Size, station: int) -> Decision:
-    place = Place(station, SIZE_KEYS[kind])
-    today = getattr(model.stations[station], place.keys[0])
+def size_names(model: Model, kind: Size) -> tuple[str, ...]:
+    """By the number that a buffer, or a station's servers, go by."""
+    return model.buffer_names if kind == "buffers" else model.names
+
+
+def size_today(model: Model, kind: Size, index: int) -> int | str:
+    return model.buffers[index].places if kind == "buffers" else model.servers[index]
+
+
+def size_decision(model: Model, kind: Size, index: int) -> Decision:
+    place = buffer_place(model, index) if kind == "buffers" else Place(index, ("servers",))
+    today = size_today(model, kind, index)
     return Decision(place, place.path(model), place.path(model), Counts(), today)
 
 
 def design_of(model: Model) -> Ints:
     """The buffers and servers of the line as it is written: all that an engine needs besides it."""
-    buffers = np.zeros(len(model.stations), np.int32)
+    buffers = np.zeros(len(model.buffers), np.int32)
     for index in model.buffered:
-        buffers[index] = Counts().entry(model.stations[index].buffer)
+        buffers[index] = Counts().entry(model.buffers[index].places)
     return np.concatenate([buffers, model.servers], dtype=np.int32)
 
 
@@ -93,20 +102,34 @@ class Decisions:
 
     @cached_property
     def _blocks(self) -> dict[str, slice]:
-        count = len(self.model.stations)
-        ends = {"buffers": (0, count), "servers": (count, 2 * count), "values": (2 * count, None)}
+        buffers = len(self.model.buffers)
+        sizes = buffers + len(self.model.stations)
+        ends = {"buffers": (0, buffers), "servers": (buffers, sizes), "values": (sizes, None)}
         return {kind: slice(*pair) for kind, pair in ends.items()}
 
     @cached_property
     def _value_numbers(self) -> dict[Place, int]:
         return {decision.place: number for number, decision in enumerate(self.of_values)}
 
+    def number(self, decision: Decision) -> int:
+        """Among those of its kind: a buffer's, a station's, or a value's."""
+        place = decision.place
+        if decision.kind == "values" or place.station is None:
+            return self._value_numbers[place]
+        return buffer_at(self.model, place) if len(place.keys) > 1 else place.station
+
+    def name(self, decision: Decision) -> str:
+        """Of its buffer or station; for a value of the whole, its path."""
+        if decision.kind == "buffers":
+            return self.model.buffer_names[self.number(decision)]
+        station = decision.place.station
+        return decision.path if station is None else self.model.names[station]
+
     def column(self, decision: Decision) -> int:
-        number = self._value_numbers.get(decision.place, decision.place.station)
-        return int(self._blocks[decision.kind].start + number)
+        return int(self._blocks[decision.kind].start + self.number(decision))
 
     def entries(self, kind: str, designs: Ints) -> Ints:
-        """A view of the designs' `buffers` or `servers` by station, or of their `values`."""
+        """A view of the designs' `buffers`, their `servers` by station, or their `values`."""
         return designs[..., self._blocks[kind]]
 
     def sizes(self, designs: Ints) -> Ints:
@@ -119,16 +142,16 @@ class Decisions:
         return np.array([*design_of(self.model), *values], np.int32)
 
     def named(self, design: Ints) -> Named:
-        names, places = self.model.names, self.entries("buffers", design).tolist()
+        names, places = self.model.buffer_names, self.entries("buffers", design).tolist()
         return Named(
             {names[index]: Counts().value(places[index]) for index in self.model.buffered},
-            dict(zip(names, self.entries("servers", design).tolist(), strict=True)),
+            dict(zip(self.model.names, self.entries("servers", design).tolist(), strict=True)),
             {each.path: each.value(int(design[self.column(each)])) for each in self.varied},
         )
 
     def design(self, named: Named) -> Ints:
         """The inverse of `named`."""
-        buffers = [Counts().entry(named.buffers.get(name, 0)) for name in self.model.names]
+        buffers = [Counts().entry(named.buffers.get(name, 0)) for name in self.model.buffer_names]
         servers = [named.servers[name] for name in self.model.names]
         values = [each.domain.entry(named.values[each.path]) for each in self.of_values]
         return np.array([*buffers, *servers, *values], np.int32)
@@ -160,7 +183,7 @@ class Decisions:
         return with_values(self.model, [(each, int(design[self.column(each)])) for each in moved])
 
     def hazard(self, find: Callable[[Model, Ints, Bools], Bools], designs: Ints) -> Bools:
-        """By design and station; `find` gets each variant, its servers, and which buffers are unlimited."""
+        """By design and buffer; `find` gets each variant, its servers, and which buffers are unlimited."""
         layouts = designs.copy()
         places = self.entries("buffers", layouts)
         places[places != UNLIMITED] = 0
@@ -169,7 +192,7 @@ class Decisions:
             find(self.variant(row), self.entries("servers", row), self.entries("buffers", row) > 0)
             for row in unique
         ]
-        return np.array(found, bool).reshape(-1, len(self.model.stations))[rows]
+        return np.array(found, bool).reshape(-1, len(self.model.buffers))[rows]
 
     def has_unlimited_buffers(self, designs: Ints) -> bool:
         return bool((self.entries("buffers", designs) == UNLIMITED).any())
@@ -190,14 +213,17 @@ class Decisions:
         return np.asarray(np.round(costs, _COST_DECIMALS))
 
     def _station_prices(self, kind: Size) -> Floats:
-        key = "buffer_cost" if kind == "buffers" else "server_cost"
-        prices = np.array([getattr(station, key) for station in self.model.stations])
-        prices[[each.place.station for each in self.varied if each.kind == kind and each.price]] = 0
+        stations = self.model.stations
+        if kind == "buffers":
+            prices = np.array([stations[each.station].buffer_cost for each in self.model.buffers])
+        else:
+            prices = np.array([station.server_cost for station in stations])
+        prices[[self.number(each) for each in self.varied if each.kind == kind and each.price]] = 0
         return prices
 
     @property
     def are_priced(self) -> bool:
-        by_station = any(self._station_prices(kind).any() for kind in SIZE_KEYS)
+        by_station = any(self._station_prices(kind).any() for kind in SIZES.values())
         return by_station or any(decision.price for decision in self.varied)
 
 

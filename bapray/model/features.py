@@ -31,6 +31,33 @@ class Feature(Enum):
     GENERAL_FAILURES = "uptimes or repairs that are not exponential"
     REWORK = "rework"
     SCRAP = "scrap"
+    TRANSIT = "a conveyor's transit time"
+    ASSEMBLY = "an assembly"
+    BATCHES = "batches"
+    PALLETS = "a loop of pallets"
+    SEVERAL_STOPS = "several kinds of stop"
+    CREWS = "waiting for a crew"
+    CHOICE_OF_ROUTE = "a choice of route"
+    PRODUCTS = "a mix of products"
+    SHIFTS = "shifts"
+    EXCHANGE = "`deadlock: exchange`"
+
+
+# Those that take parts with an identity and machines with phases. Other lines run on leaner kernels.
+OF_A_PLANT = frozenset(
+    {
+        Feature.TRANSIT,
+        Feature.ASSEMBLY,
+        Feature.BATCHES,
+        Feature.PALLETS,
+        Feature.SEVERAL_STOPS,
+        Feature.CREWS,
+        Feature.CHOICE_OF_ROUTE,
+        Feature.PRODUCTS,
+        Feature.SHIFTS,
+        Feature.EXCHANGE,
+    }
+)
 
 
 class Use(NamedTuple):
@@ -46,12 +73,38 @@ _CLOCKS = {"calendar": Feature.CALENDAR_FAILURES, "cycles": Feature.CYCLE_FAILUR
 
 
 def uses_of(model: Model) -> Iterator[Use]:
+    """A plant's own features come first, since a refusal names the first."""
+    yield from _uses_of_a_plant(model)
     if model.flow_order is None:
         yield Use(Feature.LOOPS, None)
     if not model.is_series:
         yield Use(Feature.ROUTES, None)
     for index, name in enumerate(model.names):
         yield from (Use(feature, name) for feature in _features_at(model, index))
+
+
+def is_plant(model: Model) -> bool:
+    return any(_uses_of_a_plant(model))
+
+
+def _uses_of_a_plant(model: Model) -> Iterator[Use]:
+    of_the_whole = {
+        Feature.PALLETS: model.loops,
+        Feature.PRODUCTS: model.products,
+        Feature.EXCHANGE: model.deadlock == "exchange" and model.flow_order is None,
+    }
+    yield from (Use(feature, None) for feature, is_used in of_the_whole.items() if is_used)
+    for station, inputs in zip(model.stations, model.inputs, strict=True):
+        own = {
+            Feature.TRANSIT: any(model.buffers[index].is_conveyor for index in inputs),
+            Feature.ASSEMBLY: station.needs != 1,
+            Feature.BATCHES: station.batch > 1,
+            Feature.SEVERAL_STOPS: len(station.stops) > 1,
+            Feature.CREWS: station.operator or any(stop.crew for stop in station.stops),
+            Feature.CHOICE_OF_ROUTE: isinstance(station.next, tuple),
+            Feature.SHIFTS: station.shift,
+        }
+        yield from (Use(feature, station.name) for feature, is_used in own.items() if is_used)
 
 
 def used_features(model: Model) -> set[Feature]:
@@ -70,7 +123,7 @@ def _features_at(model: Model, index: int) -> Iterator[Feature]:
         yield Feature.ARRIVALS
         yield from _beyond_exponential(gap, Feature.ERLANG_ARRIVALS, Feature.GENERAL_ARRIVALS)
     yield from _beyond_exponential(station.service, Feature.ERLANG_SERVICE, Feature.GENERAL_SERVICE)
-    if failure := station.failure:
+    for failure in station.stops:
         yield Feature.FAILURES
         if failure.clock != "busy":
             yield _CLOCKS[failure.clock]

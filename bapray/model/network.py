@@ -4,18 +4,23 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from bapray.errors import FieldError, suggest
-from bapray.model.base import MAX_MACHINES, MAX_STATIONS, Frozen, as_key, keyword
+from bapray.model.base import MAX_MACHINES, MAX_STATIONS, AnyCase, Frozen, Name, as_key, keyword
+from bapray.model.buffers import Buffer, buffers_in, check_conveyor
+from bapray.model.circuits import Circuit, circuit_of
 from bapray.model.distribution import Distribution
+from bapray.model.plant import MAX_KINDS, Count, Loop, Product, Shift
+from bapray.model.references import check_references, check_shares
 from bapray.model.station import EXIT, Station
+from bapray.model.station import OUT as OUT
 from bapray.model.times import Held, at, converted, first_unit, held_units, read_unit
 from bapray.model.units import TimeUnit
 
-OUT = -1  # the target of a route that leaves the network
+_WITH_TIMES = ("stations", "loops", "shifts")
 
 
 class Model(Frozen):
@@ -37,6 +42,16 @@ class Model(Frozen):
     time_unit: TimeUnit | None = None
     """`ms`, `s`, `min`, `h` or `d`: that of all bare times, and of the results. With it, times may be
     written as in "2 h". Default: the first time's, if all have one."""
+    crews: dict[Name, Count] = Field(default_factory=dict, max_length=MAX_KINDS)
+    """How many people each has, for stations' `operator` and failures' `crew`."""
+    loops: dict[Name, Loop] = Field(default_factory=dict, max_length=MAX_KINDS)
+    """Pallets or cards that go round, as in `{pallets: {count: 12, from: load, to: unload}}`."""
+    products: dict[Name, Product] = Field(default_factory=dict, max_length=MAX_KINDS)
+    """The mix, as in `{A: {share: 60%, lot: 20}, B: {share: 40%, lot: 20}}`."""
+    shifts: dict[Name, Shift] = Field(default_factory=dict, max_length=MAX_KINDS)
+    """Working hours for stations' `shift`, as in `{days: {period: 24 h, open: [[6 h, 22 h]]}}`."""
+    deadlock: Annotated[Literal["stop", "exchange"], AnyCase] = "stop"
+    """With `exchange`, parts that block one another in a circle swap places at once."""
 
     @classmethod
     def _expand(cls, value: Any) -> Any:
@@ -52,11 +67,14 @@ class Model(Frozen):
         with at("time_unit"):
             stated = None if value.get(unit_key) is None else read_unit(value[unit_key])
         stated = stated or next(filter(None, held_units(stations)), None)
-        if (unit := stated or first_unit(stations, "stations")) is None or stations is None:
+        sections = {key: value[keys[key]] for key in _WITH_TIMES if key in keys}
+        units = (first_unit(section, key) for key, section in sections.items())
+        if (unit := stated or next(filter(None, units), None)) is None or stations is None:
             return value
-        with at("stations"):
-            stations = converted(stations, "stations", unit, stated)
-        return value | {unit_key: unit, keys["stations"]: stations}
+        for key, section in sections.items():
+            with at(key):
+                value = value | {keys[key]: converted(section, key, unit, stated)}
+        return value | {unit_key: unit}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -66,6 +84,7 @@ class Model(Frozen):
                 ("stations",), f"more than {MAX_MACHINES:,} machines in all; use fewer"
             )
         self._check_flow()
+        self._check_plant()
         if self.time_unit:
             self._hold_times()
         return self
@@ -74,8 +93,8 @@ class Model(Frozen):
         """They are this model's own, since any that stood in no model were built anew."""
         held = Held(self.time_unit)
         for station in self.stations:
-            times = [station.service, station.arrivals]
-            if failure := station.failure:
+            times = [station.service, station.arrivals, station.setup, *station.by_product.values()]
+            for failure in station.stops:
                 times += [failure.repair, None if failure.clock == "cycles" else failure.uptime]
             for time in times:
                 if isinstance(time, Distribution):
@@ -115,6 +134,18 @@ class Model(Frozen):
                 "`arrivals: unlimited` or an arrival distribution",
             )
 
+    def _check_plant(self) -> None:
+        known = {"crews": self.crews, "shifts": self.shifts, "products": self.products}
+        check_references(self.stations, known)  # type: ignore[arg-type]
+        check_shares(self.products)
+        used = set(self.buffered)
+        for index, buffer in enumerate(self.buffers):
+            check_conveyor(buffer, index in used)
+        if len(set(self.buffer_names)) < len(self.buffers):
+            twice = max(self.buffer_names, key=self.buffer_names.count)
+            raise FieldError(("stations",), f"{twice!r} names two buffers; rename a station")
+        _ = self.circuits  # which are checked as they are traced
+
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(station.name for station in self.stations)
@@ -125,14 +156,18 @@ class Model(Frozen):
 
     @cached_property
     def routes(self) -> tuple[dict[int, float], ...]:
-        """For each station, the share of its good parts that goes to each station, or to OUT."""
+        """For each station, the share of its good parts that goes to each station, or to OUT.
+
+        The stations of a list stand here with equal shares; `flow` estimates their real ones.
+        """
         count = len(self.stations)
         if self.stations[0].next is None:
             return tuple({index + 1 if index + 1 < count else OUT: 1.0} for index in range(count))
         positions = {name: index for index, name in enumerate(self.names)} | {EXIT: OUT}
         routes = []
         for index, station in enumerate(self.stations):
-            named = station.next if isinstance(station.next, dict) else {str(station.next): 1.0}
+            listed = station.next if isinstance(station.next, tuple) else [str(station.next)]
+            named = station.next if isinstance(station.next, dict) else dict.fromkeys(listed, 1.0)
             shares: dict[int, float] = {}
             for name, share in named.items():
                 target = OUT if keyword(name) == EXIT else positions.get(name)
@@ -176,16 +211,41 @@ class Model(Frozen):
         }
 
     @cached_property
+    def buffers(self) -> tuple[Buffer, ...]:
+        """One for each station, at its number; then one for each further input of an assembly."""
+        return buffers_in(self.stations, self.predecessors)
+
+    @cached_property
+    def buffer_names(self) -> tuple[str, ...]:
+        return tuple(buffer.name for buffer in self.buffers)
+
+    @cached_property
+    def inputs(self) -> tuple[tuple[int, ...], ...]:
+        """Each station's buffers, the leading one first."""
+        found: list[list[int]] = [[] for _ in self.stations]
+        for index, buffer in enumerate(self.buffers):
+            found[buffer.station].append(index)
+        return tuple(map(tuple, found))
+
+    def buffer_between(self, origin: int, target: int) -> int:
+        return next(each for each in self.inputs[target] if origin in self.buffers[each].origins)
+
+    @cached_property
     def buffered(self) -> tuple[int, ...]:
-        """The stations in front of which a part can ever wait."""
-        return tuple(
-            index for index, before in enumerate(self.predecessors) if before or index in self.feeds
-        )
+        """The buffers in which a part can ever wait, in the order of their stations."""
+        in_order = (index for own in self.inputs for index in own)
+        return tuple(x for x in in_order if self.buffers[x].origins or x in self.feeds)
 
     @cached_property
     def is_bounded(self) -> bool:
         """Whether every buffer has a limit."""
-        return all(self.stations[index].buffer != "unlimited" for index in self.buffered)
+        return all(self.buffers[index].places != "unlimited" for index in self.buffered)
+
+    @cached_property
+    def circuits(self) -> tuple[Circuit, ...]:
+        """One for each of `loops`."""
+        layout = (self.stations, self.routes, self.buffers)
+        return tuple(circuit_of(name, loop, *layout) for name, loop in self.loops.items())
 
     @cached_property
     def flow_order(self) -> tuple[int, ...] | None:

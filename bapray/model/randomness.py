@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bapray.model.distribution import Distribution
-from bapray.model.flow import failure_rates, throttled_flow
+from bapray.model.flow import likely_flow, stop_rates
 from bapray.model.network import Model
 from bapray.numerics.arrays import Bools, Ints
 
@@ -20,10 +20,12 @@ def is_clockwork(model: Model) -> Bools:
     for index in model.flow_order or ():
         station = model.stations[index]
         times = filter(None, [station.service, model.feeds.get(index)])
-        has_chance = station.failure or station.rework or any(x.moments().variance for x in times)
+        by_product = len(model.products) > 1 and (station.by_product or station.setup)
+        has_chance = station.failure or station.rework or by_product
+        has_chance = has_chance or any(x.moments().variance for x in times)
         is_steady[index] = not has_chance and all(
             is_steady[origin]
-            and len(model.routes[origin]) == 1
+            and (len(model.routes[origin]) == 1 or isinstance(model.stations[origin].next, tuple))
             and not model.stations[origin].scrap
             for origin in model.predecessors[index]
         )
@@ -41,14 +43,19 @@ class Tail(NamedTuple):
 def tails(model: Model, servers: Ints) -> Iterator[Tail]:
     """A mean rests on a time's third moment; an unlimited queue grows with its square, so on the fourth."""
     power = 3 if model.is_bounded else 4
-    passed, failures = throttled_flow(model, servers).passed, failure_rates(model, servers)
+    passed, stops = likely_flow(model, servers).passed, stop_rates(model, servers)
     for index, station in enumerate(model.stations):
-        times = {"cycles": (station.service, passed[index] / (1 - station.rework), servers[index])}
+        operations = passed[index] / (station.batch * (1 - station.rework))
+        times = [("cycles", station.service, operations, servers[index])]
+        for product, time in station.by_product.items():
+            times.append(
+                ("cycles", time, operations * model.products[product].share, servers[index])
+            )
         if gap := model.feeds.get(index):
-            times["gaps between arrivals"] = (gap, 1 / gap.moments().mean, 1)
-        if failure := station.failure:
-            times["repairs"] = (failure.repair, failures[index], servers[index])
-        for words, (time, rate, machines) in times.items():
+            times.append(("gaps between arrivals", gap, 1 / gap.moments().mean, 1))
+        for own, stop, rate in stops if station.failure else ():
+            times += [("repairs", stop.repair, rate, servers[index])] * (own == index)
+        for words, time, rate, machines in times:
             if (draws := _draws_for_one_extreme(time, power)) > _EXPONENTIAL[power] + 1:
                 weight = rate * math.sqrt(time.moments().variance / draws) / machines
                 yield Tail(

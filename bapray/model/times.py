@@ -1,6 +1,7 @@
 """Which values of a model are times or rates, and converting those that carry a unit."""
 
 import math
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -12,13 +13,24 @@ from bapray.errors import FieldError, InputError, suggest
 from bapray.model.base import as_key, keyword
 from bapray.model.units import SECONDS, UNITS, Dimension, TimeUnit, amount, factor, quantity
 
-_DISTRIBUTIONS = ("service", "arrivals", "uptime", "repair")
+_DISTRIBUTIONS = ("service", "arrivals", "uptime", "repair", "setup")
 _TIMES = ("mean", "sd", "value", "values", "min", "low", "mode", "high", "max", "shift")
+_OF_THE_PLANT = ("transit", "transit_per_place", "return_time", "period", "open")
 DIMENSIONS: dict[str, Dimension] = {
-    **dict.fromkeys((*_DISTRIBUTIONS, *_TIMES), "time"),
+    **dict.fromkeys((*_DISTRIBUTIONS, *_TIMES, *_OF_THE_PLANT), "time"),
     "rate": "rate",
 }
-_HOLDERS = ("stations", "failure", *_DISTRIBUTIONS)
+_HOLDERS = ("stations", "failure", "one loop", "one shift", *_DISTRIBUTIONS)
+_LISTS = ("stations", "values", "failure", "open")
+# Mappings whose keys are the user's names, and the key that each of their values counts as standing under.
+BY_NAME = {
+    "by_product": "service",
+    "transit": "transit",
+    "transit_per_place": "transit",
+    "loops": "one loop",
+    "shifts": "one shift",
+}
+_TIME_OF_DAY = re.compile(r"\s*(\d{1,3}):([0-5]\d)\s*")
 _BARE = "has no unit, but other times have one; add it, as in `5 min`, or set `model.time_unit`"
 
 
@@ -35,6 +47,8 @@ def held_units(value: Any) -> Iterator[TimeUnit | None]:
         yield value._held.unit  # type: ignore[attr-defined]
     elif isinstance(value, BaseModel | dict):
         for key, item in (value if isinstance(value, dict) else vars(value)).items():
+            if key == "by_product" and isinstance(item, dict):
+                yield from held_units(list(item.values()))
             yield from held_units(item) if key in _HOLDERS else ()
     elif isinstance(value, list | tuple):
         for item in value:
@@ -51,15 +65,17 @@ def first_unit(value: Any, key: str) -> TimeUnit | None:
     """Of the times in a value that stands under `key`."""
     if isinstance(value, BaseModel):
         value = vars(value)
-    if isinstance(value, dict) and key in _HOLDERS:
+    if isinstance(value, dict) and key in BY_NAME:
+        found = (first_unit(item, BY_NAME[key]) for item in value.values())
+    elif isinstance(value, dict) and key in _HOLDERS:
         fields = {as_key(str(name)): item for name, item in value.items() if item}
         found = (first_unit(item, _role(name, fields)) for name, item in fields.items())
-    elif isinstance(value, list | tuple) and key in ("stations", "values"):
+    elif isinstance(value, list | tuple) and key in _LISTS:
         found = (first_unit(item, key) for item in value if not isinstance(item, int | float))
     elif key == "unit":
         return UNITS.get(keyword(value)) if isinstance(value, str) else None
     else:
-        given = quantity(value) if key in DIMENSIONS else None
+        given = quantity(_in_hours(value, key)) if key in DIMENSIONS else None
         return given.unit if given else None
     return next(filter(None, found), None)
 
@@ -73,9 +89,16 @@ def converted(value: Any, key: str, unit: TimeUnit | None, bare: TimeUnit | None
         if "dist" in vars(value):
             bare = next(iter(held)) or bare
         value = {name: getattr(value, name) for name in value.model_fields_set}
+    if isinstance(value, dict) and key in BY_NAME:
+        by_name = {}
+        for name, item in value.items():
+            with at(str(name)):
+                is_misplaced = name == "dist"  # which validation will explain
+                by_name[name] = item if is_misplaced else converted(item, BY_NAME[key], unit, bare)
+        return by_name
     if isinstance(value, dict) and key in _HOLDERS:
         return _mapping(value, unit, bare)
-    if isinstance(value, list | tuple) and key in ("stations", "values"):
+    if isinstance(value, list | tuple) and key in _LISTS:
         items = []
         for index, item in enumerate(value):
             with at(index):
@@ -83,7 +106,15 @@ def converted(value: Any, key: str, unit: TimeUnit | None, bare: TimeUnit | None
         return items
     if key in _DISTRIBUTIONS and (given := quantity(value)) and given.dimension == "rate":
         raise ValueError(f"write {{dist: exponential, rate: {value}}}, or another `dist`")
-    return _number(value, DIMENSIONS[key], unit, bare) if key in DIMENSIONS else value
+    if key not in DIMENSIONS:
+        return value
+    return _number(_in_hours(value, key), DIMENSIONS[key], unit, bare)
+
+
+def _in_hours(value: Any, key: str) -> Any:
+    """A shift's hours may be written as on a clock."""
+    clock = key == "open" and isinstance(value, str) and _TIME_OF_DAY.fullmatch(value)
+    return f"{60 * int(clock[1]) + int(clock[2])} min" if clock else value
 
 
 def in_unit(value: Any, dimension: Dimension | None, unit: TimeUnit | None) -> Any:
@@ -123,7 +154,9 @@ def _mapping(given: dict[Any, Any], unit: TimeUnit | None, bare: TimeUnit | None
 
 
 def _role(key: str, fields: dict[str, Any]) -> str:
-    """Beside a shape alone, the scale is the time."""
+    """Beside a shape alone, the scale is the time. A station's shift is a name, and no time."""
+    if key == "shift" and "dist" not in fields:
+        return "name"
     is_time = key == "scale" and "shape" in fields and not fields.keys() & {"mean", "rate"}
     return "mean" if is_time else key
 

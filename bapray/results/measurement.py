@@ -6,13 +6,14 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from pydantic import Field
 
 from bapray.engines.base import Engine
 from bapray.engines.resolution import least_throughput_width, loss_grain
 from bapray.engines.settings import SIMULATORS
 from bapray.model.domains import UNLIMITED
 from bapray.model.hazards import unstable_queues
-from bapray.model.metrics import COUNTED, OF_STOCK, STATION_STATES
+from bapray.model.metrics import COUNTED, OF_STOCK, PLANT_STATES, STATION_STATES, activity
 from bapray.model.units import TimeUnit
 from bapray.numerics.arrays import TINY, Bools, Floats, Ints
 from bapray.numerics.intervals import doubt, half_width, standard_error, t_quantile
@@ -99,7 +100,7 @@ class Measurement:
         return self.without_steady_state(decisions.hazard(unstable_queues, self.designs))
 
     def without_steady_state(self, is_unstable: Bools) -> "Measurement":
-        """With no figures for a stock that grows without end. `is_unstable` is by design and station."""
+        """With no figures for a stock that grows without end. `is_unstable` is by design and buffer."""
         if not is_unstable.any():
             return self
         engine, values, rows = self.engine, self.values.copy(), is_unstable.any(axis=1)
@@ -108,7 +109,9 @@ class Measurement:
         if engine.setup.has_sketch:
             engine.sketches(values)[rows] = np.nan
         if engine.setup.stations:
-            engine.station_values(values)["mean_queue"].swapaxes(1, 2)[is_unstable] = np.nan
+            by_station = [is_unstable[:, list(own)].any(axis=1) for own in engine.model.inputs]
+            queues = engine.station_values(values)["mean_queue"]
+            queues.swapaxes(1, 2)[np.transpose(by_station)] = np.nan
         return Measurement(engine, self.designs, values)
 
     @cached_property
@@ -179,9 +182,20 @@ class Measurement:
                     names[index] for index in np.flatnonzero(columns["deadlocked"][stuck[0]])
                 ]
             }
-        means = {state: columns[state].mean(axis=0) for state in STATION_STATES}
-        active = means["busy"] + np.nan_to_num(means["down"])
+        states = [name for name in columns if name in (*STATION_STATES, *PLANT_STATES)]
+        means = {state: columns[state].mean(axis=0) for state in states}
+        active = activity(means)
         return {
+            "throughput_by_product": {
+                name: Estimate(
+                    mean=known(rates.mean()), half_width=known(half_width(rates[None])[0])
+                )
+                for name, rates in zip(
+                    self.engine.model.products,
+                    np.transpose(columns.get("by_product", [])),
+                    strict=True,
+                )
+            },
             "stations": {
                 name: {state: known(means[state][i]) for state in means}
                 for i, name in enumerate(names)
@@ -211,7 +225,10 @@ class Assessment(Record, WithWarnings):
     metrics: dict[str, Estimate]
     """By name, each with its `mean` and `half_width`."""
     stations: dict[str, dict[str, float | None]]
-    """By name: the shares of time `busy`, `blocked`, `starved` and `down`, and `mean_queue`."""
+    """By name: the shares of time `busy`, `blocked`, `starved` and `down`, and `mean_queue`. Where the
+    model has them, also `setup`, `waiting` (for a person) and `off` (outside its shift)."""
+    throughput_by_product: dict[str, Estimate] = Field(default_factory=dict)
+    """If the model has `products`."""
     bottleneck: str | None
     """The station whose speed-up would raise throughput most."""
     replications: int | None

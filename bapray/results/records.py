@@ -13,7 +13,7 @@ from bapray.model.notes import Note
 
 _LEAST_GROUPED = 10_000
 _TWO_DIGITS_BELOW = 3  # a half-width of 0.24 keeps two digits, and one of 0.36 becomes 0.4
-Change = Literal["cycle", "repair", "machine", "room"]
+Change = Literal["cycle", "repair", "machine", "room", "pallet", "person"]
 _SMALLEST_PLAIN = 1e-5  # a rough figure below it gets an exponent
 
 
@@ -87,7 +87,7 @@ class Design(Record):
     """Buffers and servers by station name, any other values that were decided, and what they achieve."""
 
     buffers: dict[str, int | str]
-    """Places in front of each station that has a buffer."""
+    """Places in front of each station that has a buffer. An assembly's are named as in `marry from wheels`."""
     servers: dict[str, int]
     """Machines at each station."""
     values: dict[str, Any] = Field(default_factory=dict)
@@ -95,7 +95,10 @@ class Design(Record):
     metrics: dict[str, Estimate]
     """By name, each with its `mean` and `half_width`."""
     stations: dict[str, dict[str, float | None]] = Field(default_factory=dict)
-    """Shares of time `busy`, `blocked`, `starved` and `down`, and `mean_queue`, where they were measured."""
+    """Shares of time `busy`, `blocked`, `starved` and `down`, and `mean_queue`, where they were measured.
+    Where the model has them, also `setup`, `waiting` (for a person) and `off` (outside its shift)."""
+    throughput_by_product: dict[str, Estimate] = Field(default_factory=dict)
+    """If the model has `products`, and the states were measured."""
     bottleneck: str | None = None
     """The station whose speed-up would raise throughput most, where the states were measured."""
     deadlock: tuple[str, ...] = ()
@@ -108,7 +111,9 @@ class Design(Record):
 
     def to_dict(self) -> dict[str, Any]:
         """As the JSON of a run has it."""
-        return self.model_dump(mode="json", include={"buffers", "servers", "values", "metrics"})
+        fields = {"buffers", "servers", "values", "metrics"}
+        fields |= {"throughput_by_product"} if self.throughput_by_product else set()
+        return self.model_dump(mode="json", include=fields)
 
 
 def as_html(kind: str, result: object) -> str:
@@ -137,10 +142,12 @@ class Lever(Record):
     """One change at one station of today's line, and what it gains."""
 
     station: str
+    """Its name; or that of the buffer, the loop or the crew."""
     change: Change
-    """A `cycle` 5 % shorter, each `repair` a quarter shorter, a further `machine`, or more `room`."""
+    """A `cycle` 5 % shorter, each `repair` a quarter shorter, a further `machine`, more `room`, a
+    further `pallet` or several in a loop, or a further `person` in a crew."""
     added: int | None
-    """Machines, or places in front of the station."""
+    """Machines, places, pallets or people."""
     gain: Estimate
     """In throughput, paired by replication."""
     engine: str

@@ -18,7 +18,7 @@ def design_table(
     """`metrics` holds means and half-widths. An unlimited buffer and an unknown value are empty cells."""
     model, columns = decisions.model, dict[str, Any]()
     for index in model.buffered:
-        columns[f"buffer_{model.names[index]}"] = _counts(
+        columns[f"buffer_{model.buffer_names[index]}"] = _counts(
             decisions.entries("buffers", designs)[:, index]
         )
     for index, name in enumerate(model.names):
@@ -60,7 +60,7 @@ def designs_in(decisions: Decisions, table: Any) -> Ints:
     """The designs of a table that `design_table` has made, or of its DataFrame."""
     model, designs = decisions.model, np.tile(decisions.today, (len(table), 1))
     for index in model.buffered:
-        places = np.asarray(table[f"buffer_{model.names[index]}"], np.float64)
+        places = np.asarray(table[f"buffer_{model.buffer_names[index]}"], np.float64)
         decisions.entries("buffers", designs)[:, index] = np.nan_to_num(places, nan=UNLIMITED)
     for index, name in enumerate(model.names):
         decisions.entries("servers", designs)[:, index] = np.asarray(table[f"servers_{name}"])

@@ -1,5 +1,6 @@
 """From all that a job lets change to the space of designs: a group of genes for each key."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +52,7 @@ def build_space(model: Model, search: Search) -> Space:
         ladders += part.ladders
     space = Space(decisions, tuple(ladders), tuple(groups))
     _check_machines(space)
+    _check_conveyors(space)
     return space
 
 
@@ -100,6 +102,19 @@ def _check_decided_once(parts: list[_Part]) -> None:
                     ("search", *deciding[path]), f"`search.{name}` decides {path} too; {mend}"
                 )
             deciding[path] = part.key
+
+
+def _check_conveyors(space: Space) -> None:
+    """Each needs a place and, if it grows slower with each, a limit; whichever keys decide that."""
+    decisions = [ladder.decision for ladder in space.ladders]
+    has_conveyors = any(buffer.is_conveyor for buffer in space.decisions.model.buffers)
+    if not has_conveyors and not any(x.place.field.startswith("transit") for x in decisions):
+        return
+    is_buffer = np.array(space.kinds) == "buffers"
+    ends = product((space.low, space.high), repeat=2)
+    for design in space.designs(np.array([np.where(is_buffer, *pair) for pair in ends])):
+        # An error names the last, which should be one of `vary`.
+        space.decisions.changed(design, sorted(decisions, key=lambda x: x.key is not None))
 
 
 def _check_machines(space: Space) -> None:

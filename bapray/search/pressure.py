@@ -10,6 +10,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from bapray.model.metrics import activity
 from bapray.model.network import Model
 from bapray.numerics.arrays import Floats
 from bapray.search.space import Space
@@ -23,9 +24,9 @@ _SHARPNESS = 4  # a power, since a bottleneck's share of time is only a little a
 def pressure(space: Space, stations: Mapping[str, Floats], loss: Floats) -> Floats:
     """By design and gene; `stations` holds the state shares by design."""
     on_buffers = _on_buffers(space.decisions.model, stations, loss)
-    on_machines = (stations["busy"] + stations["down"] + _SMALLEST_SHARE) ** _SHARPNESS
+    on_machines = (activity(stations) + _SMALLEST_SHARE) ** _SHARPNESS
     is_buffer = np.array(space.kinds) == "buffers"
-    by_gene = np.where(is_buffer, on_buffers[:, space.stations], on_machines[:, space.stations])
+    by_gene = np.where(is_buffer, on_buffers[:, space.buffers], on_machines[:, space.stations])
     rises = [ladder.rises for ladder in space.ladders]
     return np.asarray(np.nan_to_num(np.where(rises, by_gene, 1 / by_gene), nan=1.0))
 
@@ -35,10 +36,13 @@ def _on_buffers(model: Model, stations: Mapping[str, Floats], loss: Floats) -> F
         return np.asarray(
             waits + _SHARE_OF_THE_MEAN * waits.mean(axis=1, keepdims=True) + _LEAST_WAITS
         )
-    held_up = np.zeros_like(stations["blocked"])
-    for index, before in enumerate(model.predecessors):
-        for origin in before:
-            held_up[:, index] += stations["blocked"][:, origin] * model.routes[origin][index]
+    held_up = np.zeros_like(waits)
+    for index, buffer in enumerate(model.buffers):
+        for origin in buffer.origins:
+            held_up[:, index] += (
+                stations["blocked"][:, origin] * model.routes[origin][buffer.station]
+            )
         if index in model.feeds:
             held_up[:, index] += loss
-    return (held_up + _SMALLEST_SHARE) * (stations["starved"] + _SMALLEST_SHARE)
+    starved = stations["starved"][:, [buffer.station for buffer in model.buffers]]
+    return (held_up + _SMALLEST_SHARE) * (starved + _SMALLEST_SHARE)

@@ -15,7 +15,17 @@ MAX_STEPS = 1_000_000
 _FINEST_FRACTION = 10**7
 # For any other value, 50% could be taken for half of today's.
 SHARES = ("scrap", "rework", "scale", "cv")
-_MAY_BE_ZERO = ("scrap", "rework", "buffer", "shift", "min", "low", "mode")
+_MAY_BE_ZERO = (
+    "scrap",
+    "rework",
+    "buffer",
+    "shift",
+    "min",
+    "low",
+    "mode",
+    "transit",
+    "return_time",
+)
 
 
 class Shared(NamedTuple):

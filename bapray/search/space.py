@@ -94,7 +94,14 @@ class Space:
 
     @cached_property
     def stations(self) -> Ints:
-        return np.array([ladder.decision.place.station for ladder in self.ladders])
+        """For each gene. A value of the whole stands with the first."""
+        return np.array([ladder.decision.place.station or 0 for ladder in self.ladders])
+
+    @cached_property
+    def buffers(self) -> Ints:
+        """For each gene, the buffer that it sizes; 0 for the other kinds."""
+        sized = [ladder.decision for ladder in self.ladders]
+        return np.array([self.decisions.number(x) * (x.kind == "buffers") for x in sized])
 
     @cached_property
     def _of_vary(self) -> list[tuple[int, Sequence[int]]]:

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from bapray.errors import FieldError, suggest
-from bapray.model.base import keyword, percentage
+from bapray.model.base import MAX_BUFFER, keyword, percentage
 from bapray.model.decisions import (
-    SIZE_KEYS,
     Chosen,
     Decision,
     Price,
@@ -25,6 +24,7 @@ from bapray.model.network import Model
 from bapray.model.paths import (
     Path,
     Place,
+    buffer_at,
     changed_station,
     dimension_at,
     in_models_unit,
@@ -37,6 +37,16 @@ from bapray.search.choice import TODAY, Choice
 from bapray.search.ranges import SHARES, Range, Shared, unit_size
 
 _NOT_DECIDED = ("name", "buffer_cost", "server_cost")
+_CHECKED_BY_THE_MODEL = (
+    "next",
+    "needs",
+    "batch",
+    "operator",
+    "shift",
+    "transit",
+    "transit_per_place",
+    "loops",
+)
 # Combinations that are tried ahead; one beyond them is refused when it comes up.
 _MOST_CORNERS = 1_024
 
@@ -92,15 +102,16 @@ def _under(key: str) -> Iterator[None]:
 def _read(model: Model, key: str, choice: Choice) -> Family:
     path, decisions = Path.read(key, model), []
     for place in _places(model, path, choice):
-        station = model.stations[place.station]
-        today, label = value_at(station, place.keys), f"{station.name}.{path.rest}"
+        today, label = value_at(place.owner(model), place.keys), place.path(model)
+        if place.station is not None and place.keys == path.keys:
+            label = f"{model.names[place.station]}.{path.rest}"
         decisions.append(Decision(place, place.path(model), label, Counts(), today, key=key))
     if choice.values is not None:
         return Family(key, [_of_options(model, decision, choice) for decision in decisions], None)
     dimensions = {dimension_at(model, decision.place) for decision in decisions}
     dimension = dimensions.pop() if len(dimensions) == 1 else None
     todays = {each.label: each.today for each in decisions}
-    steps, shared = Range(choice, path.keys[-1], dimension, model.time_unit).read(todays)
+    steps, shared = Range(choice, decisions[0].place.field, dimension, model.time_unit).read(todays)
     ladders = [
         _of_range(model, *pair, choice, shared) for pair in zip(decisions, steps, strict=True)
     ]
@@ -114,15 +125,17 @@ def _places(model: Model, path: Path, choice: Choice) -> list[Place]:
         raise FieldError((), f"the model has no such value; {path.mend(model)}")
     if choice.stations is not None:
         places = _at_stations(model, path, places, choice.stations)
+    elif mend := path.passed_over(model):
+        raise FieldError((), f"{mend}, and give this key its `stations`")
     for place in places:
         if mend := mend_for_a_mean(model, place):
             raise FieldError((), mend)
-    if path.keys == SIZE_KEYS["buffers"]:
-        places = [place for place in places if place.station in model.buffered]
+    if path.keys[0] == "buffer":
+        places = [place for place in places if buffer_at(model, place) in model.buffered]
         if not places:
             raise FieldError((), "a station that is never starved has no buffer; leave it out")
         for name in choice.stations or ():
-            if model.names.index(name) not in model.buffered:
+            if model.names.index(name) not in [place.station for place in places]:
                 raise FieldError(("stations",), f"{name!r} is never starved; leave it out")
     return places
 
@@ -134,7 +147,9 @@ def _at_stations(
         raise FieldError(
             ("stations",), f"the key names a station already; write it as *.{path.rest}"
         )
-    having = [model.names[place.station] for place in places]
+    if path.is_of_the_whole:
+        raise FieldError(("stations",), "this value belongs to no station; leave it out")
+    having = [model.names[place.station or 0] for place in places]
     for name in names:
         if name not in having:
             problem = (
@@ -146,22 +161,47 @@ def _at_stations(
     return [place for place, name in zip(places, having, strict=True) if name in names]
 
 
-def _station_with(model: Model, chosen: Chosen) -> Station:
-    """The decisions are all at one station."""
+def _owner_with(model: Model, chosen: Chosen) -> Station | Model:
+    """The decisions are all at one station, or all of the whole."""
+    if (index := chosen[0][0].place.station) is None:
+        return with_values(model, chosen)
     values = {decision.place.keys: decision.value(entry) for decision, entry in chosen}
     try:
-        return changed_station(model.stations[chosen[0][0].place.station], values)
+        return changed_station(model, index, values)
     except ValidationError as error:
         raise refusal(chosen, first_problem(error)) from None
 
 
-def _strength(station: Station) -> tuple[float, ...]:
-    """Orders the forms of one station by what they do for the throughput, roughly."""
-    good_rate = station.servers * (1 - station.scrap) / station.occupancy()
-    gap = station.arrivals.moments().mean if isinstance(station.arrivals, Distribution) else 0
-    repair = station.failure.repair.moments() if station.failure else (0, 0)
-    drawbacks = (-good_rate, gap, station.service.moments().variance, *repair)
-    return (*(-float(f"{number:.9g}") for number in drawbacks), Counts().entry(station.buffer))
+def _strength(owner: Station | Model) -> tuple[float, ...]:
+    """Orders the forms of a station, or of the rest of a model, by what they do for the throughput, roughly."""
+    if isinstance(owner, Model):
+        loops = owner.loops.values()
+        return (
+            sum(owner.crews.values()),
+            sum(loop.count + (loop.places or MAX_BUFFER) for loop in loops),
+            -sum(loop.return_time for loop in loops),
+            sum(product.lot for product in owner.products.values()),
+            sum(shift.open_share for shift in owner.shifts.values()),
+        )
+    good_rate = owner.servers * owner.batch * (1 - owner.scrap) / owner.occupancy()
+    gap = owner.arrivals.moments().mean if isinstance(owner.arrivals, Distribution) else 0
+    repairs = [stop.repair.moments() for stop in owner.stops]
+    others = filter(None, [owner.setup, *owner.by_product.values()])
+    drawbacks = (
+        -good_rate,
+        gap,
+        owner.service.moments().variance,
+        sum(repair.mean for repair in repairs),
+        sum(repair.variance for repair in repairs),
+        sum(time.moments().mean for time in others),
+        sum(_of_all_inputs(owner.transit) + _of_all_inputs(owner.transit_per_place)),
+    )
+    places = sum(map(Counts().entry, _of_all_inputs(owner.buffer)))
+    return (*(-float(f"{number:.9g}") for number in drawbacks), places)
+
+
+def _of_all_inputs(value: Any) -> list[Any]:
+    return list(value.values()) if isinstance(value, dict) else [value]
 
 
 def _price(model: Model, choice: Choice, highest: Any) -> Price | None:
@@ -179,7 +219,7 @@ def _of_range(
     )
     rungs = range(steps.count)
     stations = [
-        _station_with(model, [(decision, entry)])
+        _owner_with(model, [(decision, entry)])
         for entry in Ladder(decision, rungs, True).telling_rungs
     ]
     rises = _strength(stations[0]) <= _strength(stations[-1])
@@ -194,7 +234,7 @@ def _of_range(
 def _option(model: Model, decision: Decision, value: Any) -> Any:
     if keyword(value) == TODAY:
         return decision.today
-    share = percentage(value) if decision.place.keys[-1] in SHARES else None
+    share = percentage(value) if decision.place.field in SHARES else None
     with at("values"):
         return in_models_unit(model, decision.place, value) if share is None else share
 
@@ -202,7 +242,7 @@ def _option(model: Model, decision: Decision, value: Any) -> Any:
 def _of_options(model: Model, decision: Decision, choice: Choice) -> Ladder:
     options = tuple(_option(model, decision, value) for value in choice.values or ())
     as_typed = replace(decision, domain=Options(options))
-    stations = [_station_with(model, [(as_typed, entry)]) for entry in range(len(options))]
+    stations = [_owner_with(model, [(as_typed, entry)]) for entry in range(len(options))]
     values = [value_at(station, decision.place.keys) for station in stations]
     texts = list(map(as_text, values))
     if len(set(texts)) < len(texts):
@@ -234,7 +274,7 @@ def _corners(ladders: list[Ladder]) -> Iterator[Chosen]:
 
 
 def _check_together(model: Model, ladders: list[Ladder]) -> None:
-    by_station: dict[int, list[Ladder]] = {}
+    by_station: dict[int | None, list[Ladder]] = {}
     for ladder in ladders:
         by_station.setdefault(ladder.decision.place.station, []).append(ladder)
     for together in by_station.values():
@@ -244,19 +284,22 @@ def _check_together(model: Model, ladders: list[Ladder]) -> None:
                 raise FieldError(("search", "vary", str(other.key)), problem)
         of_values = [ladder for ladder in together if ladder.decision.kind == "values"]
         for corner in _corners(of_values) if len(of_values) > 1 else ():
-            _station_with(model, corner)
+            _owner_with(model, corner)
     _check_network(
         model, [ladder for ladder in ladders if _shapes_the_network(ladder.decision.place)]
     )
 
 
 def _shapes_the_network(place: Place) -> bool:
-    return place.keys[0] == "next" or place.keys == ("arrivals",)
+    """Whether a station alone cannot tell if the value will do."""
+    is_replaced_whole = place.keys in (("arrivals",), ("failure",), ("setup",), ("by_product",))
+    return place.keys[0] in _CHECKED_BY_THE_MODEL or is_replaced_whole or place.keys[-1] == "crew"
 
 
 def _check_network(model: Model, ladders: list[Ladder]) -> None:
     singles = [corner for ladder in ladders for corner in _corners([ladder])]
     for corner in [*singles, *(_corners(ladders) if len(ladders) > 1 else ())]:
-        if with_values(model, corner).buffered != model.buffered:
+        changed = with_values(model, corner)
+        if (changed.buffered, changed.buffer_names) != (model.buffered, model.buffer_names):
             mend = "compare the two layouts as separate jobs, with `bapray sweep`"
             raise refusal(corner, f"other stations would have a buffer; {mend}")

@@ -11,10 +11,11 @@ import numpy as np
 
 from bapray.engines.base import Engine
 from bapray.engines.registry import build_engine
+from bapray.model.metrics import activity
 from bapray.numerics.arrays import Floats, Ints
 from bapray.numerics.intervals import half_width
 from bapray.results.measurement import Measurement
-from bapray.studies.trials import faster_cycle, shortened
+from bapray.studies.trials import faster_cycle, shortened, with_changes
 
 _LEAST_ACTIVITY = 0.6  # of the busiest station's share of time busy or down
 _SUSPECTS = (3, 8)  # the fewest and the most that are tried
@@ -42,13 +43,14 @@ def bottleneck_trial(measurement: Measurement, row: int) -> Trial | None:
     design, setup = measurement.design(row), measurement.engine.setup
     if design.bottleneck is None:
         return None
-    activity = np.array([(x["busy"] or 0) + (x["down"] or 0) for x in design.stations.values()])
-    busiest = np.argsort(-activity, kind="stable")[: _SUSPECTS[1]]
-    suspects = busiest[activity[busiest] >= _LEAST_ACTIVITY * activity.max()].tolist()
+    active = np.array([activity(shares) for shares in design.stations.values()])
+    busiest = np.argsort(-active, kind="stable")[: _SUSPECTS[1]]
+    suspects = busiest[active[busiest] >= _LEAST_ACTIVITY * active.max()].tolist()
     if len(suspects) < 2:
         return None
     line = setup.decisions.model_of(measurement.designs[row])
-    varied = tuple(faster_cycle(line, index) for index in suspects)
+    changes = {index: faster_cycle(line, index) for index in suspects}
+    varied = tuple(decision for own in changes.values() for decision in own)
     evaluation = shortened(setup.evaluation, line)
     engine = build_engine(
         replace(
@@ -65,6 +67,5 @@ def bottleneck_trial(measurement: Measurement, row: int) -> Trial | None:
         engine.nominal_seconds(decisions.today) + engine.shared_seconds(decisions.today)
     )
     suspects = suspects[: max(int(_MOST_SECONDS / each), _SUSPECTS[0])]
-    designs = np.tile(decisions.today, (len(suspects), 1))
-    np.fill_diagonal(decisions.entries("values", designs), 1)
+    designs = np.array([with_changes(decisions, changes[index]) for index in suspects])
     return Trial(engine, designs, replications, [line.names[index] for index in suspects])

@@ -82,6 +82,7 @@ def assess(job: Job, placement: Placement, listener: Listener) -> Assessment:
         approximate=engine.is_approximate,
         metrics=design.metrics,
         stations=design.stations,
+        throughput_by_product=design.throughput_by_product,
         bottleneck=bottleneck,
         replications=measurement.replications if engine.is_random else None,
         warmup=evaluation.warmup if engine.is_random else None,

@@ -100,7 +100,7 @@ def examined(
         return measurement, [[] for _ in measurement.designs]
     from bapray.engines.run_warnings import examine
 
-    is_unstable, notes = np.zeros((len(measurement.designs), len(setup.model.stations)), bool), []
+    is_unstable, notes = np.zeros((len(measurement.designs), len(setup.model.buffers)), bool), []
     for row, design in enumerate(measurement.designs):
         line = setup.decisions.model_of(design)
         findings = examine(line, setup.evaluation, most_events_for(max_time), with_stock)

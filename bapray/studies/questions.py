@@ -63,8 +63,8 @@ def with_usual_question(job: Job) -> Job:
 
 
 def _limited_buffers(line: Model) -> list[int]:
-    sizes = [line.stations[index].buffer for index in line.buffered]
-    return [size for size in sizes if size != "unlimited"]
+    sizes = [line.buffers[index].places for index in line.buffered]
+    return [size for size in sizes if isinstance(size, int)]
 
 
 def _places_today(line: Model) -> int:
@@ -82,7 +82,8 @@ def _sum_of_places(line: Model, question: Question) -> dict[str, Any]:
 
 
 def _ample_room(line: Model, notes: list[Note]) -> int:
-    repairs = [x.failure.repair.moments().mean for x in line.stations if x.failure]
+    repairs = [stop.repair.moments().mean for x in line.stations for stop in x.stops]
+    repairs += [x.setup.moments().mean for x in line.stations if x.setup]
     bridging = _REPAIRS_BRIDGED * max(repairs, default=0) * free_flow(line).throughput
     wanted = max(_LEAST_BOUND, bridging, 2 * max(_limited_buffers(line), default=0))
     grain = 10 ** (math.floor(math.log10(wanted)) - 1)
@@ -111,7 +112,9 @@ def _effort(job: Job) -> str:
     """What is to be spared: money, if all that may be chosen has a price."""
     search, line = job.search, job.model
     assert search is not None
-    are_places_priced = all(line.stations[index].buffer_cost for index in line.buffered)
+    are_places_priced = all(
+        line.stations[line.buffers[x].station].buffer_cost for x in line.buffered
+    )
     if decisions_of(job).are_priced and (search.buffers is None or are_places_priced):
         return "cost"
     if search.buffers is None and search.servers is None:

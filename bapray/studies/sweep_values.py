@@ -22,7 +22,7 @@ _MEANINGS = {  # of the columns that may give a value
 def about_path(line: Model, text: str) -> dict[str, Any]:
     """Whether it is a time or a rate, and today's lowest and highest number."""
     places = Path.read(text, line).places(line)
-    values = [value_at(line.stations[place.station], place.keys) for place in places]
+    values = [value_at(place.owner(line), place.keys) for place in places]
     numbers = list(filter(is_number, values))
     return {
         "dimension": dimension_at(line, places[0]) if places else None,

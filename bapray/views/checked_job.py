@@ -61,7 +61,7 @@ def station_rows(line: Model) -> Rows:
 
 def _about(line: Model, index: int, load: float) -> dict[str, str]:
     station, unit = line.stations[index], line.time_unit
-    failure, (mean, variance) = station.failure, station.service.moments()
+    failure, (mean, variance) = next(iter(station.stops), None), station.service.moments()
     spread = (
         ""
         if station.service.dist in ("exponential", "deterministic")

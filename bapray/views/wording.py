@@ -43,8 +43,9 @@ def searched_kinds(job: Job) -> list[str]:
 
 def searched_sizes(job: Job) -> list[tuple[str, str]]:
     """The kind and the station of each buffer and machine count that the search chooses."""
-    decisions = [ladder.decision for ladder in space_of(job).ladders]
-    return [(x.kind, job.model.names[x.place.station]) for x in decisions if not x.key]
+    space = space_of(job)
+    decisions = [ladder.decision for ladder in space.ladders]
+    return [(x.kind, space.decisions.name(x)) for x in decisions if not x.key]
 
 
 def chosen_values(job: Job, design: Design | Named) -> dict[str, str]:

@@ -25,7 +25,8 @@ def alternatives(
         len(genes), dtype=np.int64
     )
     fits = space.allows(genes)
-    genes, stations = genes[fits], space.stations[group.genes][fits]
+    names = np.array([space.decisions.name(x.decision) for x in space.ladders[group.genes]])
+    genes, names = genes[fits], names[fits]
     # Only designs with the same machines share their draws.
     draws = 1 if space.kinds[group.genes.start] == "buffers" else len(genes)
     affordable = int(_MOST_SECONDS / plan.problem(engine).seconds(len(genes) + 1, 1, draws))
@@ -37,7 +38,7 @@ def alternatives(
     fitness = measured[:-1].scores(plan.goals, genes).fitness
     return [
         Alternative(
-            station=plan.job.model.names[stations[row]],
+            station=str(names[row]),
             metrics=measured.design(row).metrics,
             gain=measured.gain(row, -1),
             replications=measured.replications,

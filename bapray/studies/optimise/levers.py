@@ -1,4 +1,5 @@
-"""What to fix first: the throughput that today's line gains from each of four changes at each station."""
+"""What to fix first: the throughput that today's line gains from each of four changes at each station,
+and from more pallets and people."""
 
 import math
 from dataclasses import replace
@@ -12,21 +13,31 @@ from bapray.engines.registry import build_engine
 from bapray.errors import FieldError
 from bapray.model.base import MAX_BUFFER
 from bapray.model.decisions import Decision
+from bapray.model.metrics import activity
+from bapray.model.network import Model
+from bapray.model.paths import Keys, Place
 from bapray.numerics.arrays import Ints
 from bapray.results.records import Change, Design, Lever
 from bapray.studies.optimise.driver import Driver
 from bapray.studies.optimise.plan import Plan
-from bapray.studies.trials import faster_cycle, faster_repair, shortened_for_intervals
+from bapray.studies.trials import (
+    faster_cycle,
+    faster_repair,
+    one_of_two,
+    shortened_for_intervals,
+    with_changes,
+)
 
 LEVERS = "levers"
 _REPLICATIONS = 16
 _MOST_SECONDS = 6  # nominal; on a long line, only the busiest stations are tried
 _STATIONS = (3, 200)  # the fewest and the most that are tried
 _FEWEST_PLACES = 2  # that are added; otherwise a buffer is doubled
+_MORE_PALLETS = 0.25  # of today's
 
 
 class _Try(NamedTuple):
-    station: int
+    name: str
     change: Change
     added: int | None
     design: Ints
@@ -47,7 +58,7 @@ def levers(driver: Driver, today: Design | None) -> list[Lever]:
     measured = driver.measure(engine, designs, replications, CONFIRMATION)
     found = [
         Lever(
-            station=plan.job.model.names[each.station],
+            station=each.name,
             change=each.change,
             added=each.added,
             gain=measured.gain(row, 0)["throughput"],
@@ -59,48 +70,66 @@ def levers(driver: Driver, today: Design | None) -> list[Lever]:
 
 
 def _busiest_first(today: Design) -> list[int]:
-    activity = [(x["busy"] or 0) + (x["down"] or 0) for x in today.stations.values()]
-    return sorted(range(len(activity)), key=lambda index: -activity[index])
+    active = [np.nan_to_num(activity(shares)) for shares in today.stations.values()]
+    return sorted(range(len(active)), key=lambda index: -active[index])
 
 
 def _engine(plan: Plan, stations: list[int]) -> Engine:
     line, setup = plan.job.model, plan.confirmation_engine.setup
-    varied: list[Decision | None] = [
-        shorten(line, index) for index in stations for shorten in (faster_cycle, faster_repair)
+    varied = [
+        x for index in stations for x in faster_cycle(line, index) + faster_repair(line, index)
     ]
+    varied += _more_to_share(line)
     evaluation = shortened_for_intervals(setup.evaluation, line)
     return build_engine(
         replace(
             setup,
             evaluation=evaluation,
             metrics=("throughput",),
-            varied=tuple(filter(None, varied)),
+            varied=tuple(varied),
         )
     )
 
 
+def _more_to_share(line: Model) -> list[Decision]:
+    pairs: dict[Keys, tuple[int, int]] = {("crews", x): (n, n + 1) for x, n in line.crews.items()}
+    for name, loop in line.loops.items():
+        more = min(loop.count + math.ceil(_MORE_PALLETS * loop.count), MAX_BUFFER)
+        pairs["loops", name, "count"] = loop.count, more
+    return [
+        one_of_two(line, Place(None, keys), *x) for keys, x in pairs.items() if x[1] <= MAX_BUFFER
+    ]
+
+
+def _shared_tries(engine: Engine) -> list[_Try]:
+    return [
+        _Try(
+            each.place.keys[1],
+            "person" if each.place.keys[0] == "crews" else "pallet",
+            each.value(1) - each.today,
+            with_changes(engine.setup.decisions, [each]),
+        )
+        for each in _more_to_share(engine.model)
+    ]
+
+
 def _tries(engine: Engine, index: int) -> list[_Try]:
-    decisions, station = engine.setup.decisions, engine.model.stations[index]
+    decisions, line, name = engine.setup.decisions, engine.model, engine.model.names[index]
 
     def changed(kind: str, position: int, by: int) -> Ints:
         design = decisions.today.copy()
         decisions.entries(kind, design)[position] += by
         return design
 
-    tries = [
-        _Try(
-            index,
-            "cycle" if each.place.keys == ("service",) else "repair",
-            None,
-            changed("values", row, 1),
-        )
-        for row, each in enumerate(decisions.of_values)
-        if each.place.station == index
-    ]
-    tries.append(_Try(index, "machine", 1, changed("servers", index, 1)))
-    if index in engine.model.buffered and station.buffer != "unlimited":
-        places = min(max(station.buffer, _FEWEST_PLACES), MAX_BUFFER - station.buffer)
-        tries.append(_Try(index, "room", places, changed("buffers", index, places)))
+    tries = [_Try(name, "cycle", None, with_changes(decisions, faster_cycle(line, index)))]
+    if repairs := faster_repair(line, index):
+        tries.append(_Try(name, "repair", None, with_changes(decisions, repairs)))
+    tries.append(_Try(name, "machine", 1, changed("servers", index, 1)))
+    for number in line.inputs[index]:
+        buffer = line.buffers[number]
+        if number in line.buffered and isinstance(buffer.places, int):
+            places = min(max(buffer.places, _FEWEST_PLACES), MAX_BUFFER - buffer.places)
+            tries.append(_Try(buffer.name, "room", places, changed("buffers", number, places)))
     return [each for each in tries if _can_measure(engine, each.design)]
 
 
@@ -114,7 +143,7 @@ def _can_measure(engine: Engine, design: Ints) -> bool:
 
 
 def _affordable(engine: Engine, stations: list[int]) -> list[_Try]:
-    tries: list[_Try] = []
+    tries = _shared_tries(engine)
     seconds, replications = 0.0, _REPLICATIONS if engine.is_random else 1
     for count, index in enumerate(stations):
         if count >= _STATIONS[0] and seconds > _MOST_SECONDS:

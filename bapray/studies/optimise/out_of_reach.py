@@ -47,7 +47,8 @@ def _reason(plan: Plan, closest: Design, margin: float) -> Note:
         return Note(
             "deadlock",
             f"Every design tried ends in deadlock, at {', '.join(closest.deadlock)}. "
-            "Allow more places on the loop.",
+            "Allow more places on the loop, or set `deadlock: exchange` under `model` if a person "
+            "would swap the parts.",
         )
     if not np.isfinite(margin):
         return Note(

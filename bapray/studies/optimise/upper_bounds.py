@@ -7,11 +7,12 @@ import numpy as np
 
 from bapray.job import Job, search_of, space_of
 from bapray.model.base import MAX_BUFFER
-from bapray.model.decisions import Size, design_of
-from bapray.model.flow import free_flow
+from bapray.model.decisions import Size, design_of, size_names
+from bapray.model.features import is_plant
+from bapray.model.flow import free_flow, throttled_flow
 from bapray.model.network import Model
 from bapray.model.notes import Note
-from bapray.model.paths import Place, changed_model
+from bapray.model.paths import buffer_place, changed_model
 from bapray.search.bounds import Bounds, read_bounds
 
 UNSTABLE_BOUND = 50  # places, for a buffer that would grow without end
@@ -35,7 +36,7 @@ def with_upper_bounds(job: Job, notes: list[Note]) -> Job:
         text = f"No `max` was given for buffers, so it comes from a pilot with unlimited ones: {places}."
         notes.append(Note("bounds_chosen", text))
     if endless:
-        names = ", ".join(job.model.names[index] for index in sorted(endless)[:_MOST_NAMED])
+        names = ", ".join(job.model.buffer_names[index] for index in sorted(endless)[:_MOST_NAMED])
         text = (
             f"The buffer would grow without end at {names}; it is bounded at {UNSTABLE_BOUND} places. "
             "Set `search.buffers.max` to choose another bound."
@@ -55,7 +56,7 @@ def _filled(
     ends = space.designs(space.extremes()[: 2 if search.vary else 1])
     wanted = [enough(space.decisions.changed(end, space.decisions.varied), bounds) for end in ends]
     highs = {
-        job.model.names[index]: max(low, *(each[index] for each in wanted))
+        size_names(job.model, kind)[index]: max(low, *(each[index] for each in wanted))
         for index, low in bounds.open_ended.items()
     }
     given = allocation.max if isinstance(allocation.max, dict) else {}
@@ -86,8 +87,15 @@ def _enough_places(job: Job, line: Model, bounds: Bounds, endless: set[int]) -> 
     """Adds to `endless` the stations whose queue has no bound."""
     from bapray.engines.pilot import overloaded, peak_queues
 
+    def roomy(index: int) -> int | str:
+        """A conveyor that grows slower with each place cannot be endless."""
+        buffer = line.buffers[index]
+        return (
+            max(UNSTABLE_BOUND, 2 * int(buffer.places)) if buffer.transit_per_place else "unlimited"
+        )
+
     roomiest = {
-        Place(index, ("buffer",)): "unlimited" if high is None else high
+        buffer_place(line, index): roomy(index) if high is None else high
         for index, high in zip(bounds.stations, bounds.high, strict=True)
     }
     design = design_of(changed_model(line, roomiest))
@@ -99,4 +107,17 @@ def _enough_places(job: Job, line: Model, bounds: Bounds, endless: set[int]) -> 
     ]
     peaks[growing] = UNSTABLE_BOUND
     endless.update(growing)
+    for index in filter(lambda index: is_plant(line), growing):
+        peaks[index] += _least_room(line, index)
     return {index: min(int(peaks[index]), MAX_BUFFER) for index in bounds.open_ended}
+
+
+def _least_room(line: Model, index: int) -> int:
+    """What a buffer holds in the best of cases: the parts on their way, a batch, and the work of a night."""
+    buffer, flow = line.buffers[index], throttled_flow(line)
+    ends = [line.stations[each] for each in (buffer.station, *buffer.origins)]
+    rate = float(flow.passed[buffer.station]) * buffer.needs
+    shifts = {station.shift for station in ends}
+    closed = [(1 - line.shifts[x].open_share) * line.shifts[x].period for x in shifts if x]
+    bridged = buffer.transit + (sum(closed) if len(shifts) > 1 else 0)
+    return math.ceil(2 * (rate * bridged + max(station.batch for station in ends) * buffer.needs))
