@@ -1,4 +1,4 @@
-"""A plant as one would write it in SimPy: a process for each machine, a Store for each buffer, a Resource for each crew.
+"""A plant as one would write it in SimPy: a process for each machine, Stores for buffers and Resources for crews.
 
 It keeps no statistics but the count of finished parts, so that the comparison flatters SimPy if anything. A part is
 just its product's name. Times other than fixed, exponential, lognormal, normal and uniform ones become gamma times.
