@@ -10,7 +10,15 @@ from bapray.results.records import Design
 from bapray.views import wording
 
 Figure = dict[str, Any]
-COLOURS = {"busy": "#2a9d8f", "blocked": "#f29e38", "starved": "#d5dbe3", "down": "#d1495b"}
+COLOURS = {
+    "busy": "#2a9d8f",
+    "blocked": "#f29e38",
+    "starved": "#d5dbe3",
+    "down": "#d1495b",
+    "setup": "#8e6bbf",
+    "waiting": "#5aa9e6",
+    "off": "#5c6a7d",
+}
 PROPOSAL, TODAY = "#1d5fa8", "#8793a3"
 _MOST_ROWS = 16  # more stations stand side by side instead
 
@@ -61,6 +69,7 @@ def states_figure(
     series = {
         state: ([shares[state] for shares in stations.values()], colour)
         for state, colour in COLOURS.items()
+        if all(state in shares for shares in stations.values())
     }
     shares = {"tickformat": ".0%", "range": [0, 1]}
     chart = bars(list(stations), series, "share of time", barmode="stack", yaxis=shares)
@@ -114,7 +123,12 @@ def allocation_figure(kind: str, proposal: Design, today: Design | None) -> Figu
         for name, (design, colour) in designs.items()
         if design
     }
-    return bars(list(getattr(proposal, kind)), series, wording.label(f"total_{kind}"), height=280)
+    names = list(getattr(proposal, kind))
+    # The buffers of assemblies have long names, which stand upright when there are many.
+    has_long_names = len(names) > _MOST_ROWS and not proposal.servers.keys() >= set(names)
+    return bars(
+        names, series, wording.label(f"total_{kind}"), height=400 if has_long_names else 280
+    )
 
 
 def error_bars(table: Any, metric: str, factor: float) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from typing import cast
 
 from bapray.job import Job, decisions_of, search_of
-from bapray.model.decisions import Decision, Decisions, Named, Size
+from bapray.model.decisions import Decision, Named, Size
 from bapray.model.domains import as_text
 from bapray.model.network import Model
 from bapray.model.paths import dimension_at
@@ -12,6 +12,7 @@ from bapray.model.units import TimeUnit, with_unit
 from bapray.results.records import Design, named_in
 from bapray.search.bounds import allocations
 from bapray.search.choice import TODAY
+from bapray.views.nouns import amount_at
 
 _LONGEST_LIST = 12
 _WORDS = {"buffers": ("buffer place", "before"), "servers": ("machine", "at")}
@@ -30,7 +31,12 @@ def instruction(job: Job, best: Design) -> str:
             uses += _all_counts(kind, best)
         else:
             steps += _changed_counts(kind, best, today)
-    steps = [f"use {'; and '.join(uses)}"] * bool(uses) + steps + _changed_values(decisions, best)
+    changed = [each for each in decisions.of_values if best.values[each.path] != each.today]
+    amounts = [amount_at(each.place, best.values[each.path]) for each in changed]
+    others = [each for each, amount in zip(changed, amounts, strict=True) if amount is None]
+    if any(amounts):
+        uses.insert(0, in_a_row(list(filter(None, amounts))))
+    steps = [f"use {'; and '.join(uses)}"] * bool(uses) + steps + _settings(job.model, others, best)
     sentence = "; ".join(steps)
     return f"{sentence[0].upper()}{sentence[1:]}."
 
@@ -69,19 +75,17 @@ def _changed_counts(kind: Size, best: Design, today: Named) -> list[str]:
             pairs = [
                 f"{amount} {where} {name}" for amount, name in zip(amounts, counts, strict=True)
             ]
-            steps.append(f"{verb} {_in_a_row(pairs)}")
+            steps.append(f"{verb} {in_a_row(pairs)}")
     return steps
 
 
-def _changed_values(decisions: Decisions, best: Design) -> list[str]:
-    line = decisions.model
-    changed = [each for each in decisions.of_values if best.values[each.path] != each.today]
+def _settings(line: Model, changed: list[Decision], best: Design) -> list[str]:
     if len(changed) > _LONGEST_LIST:
         return [f"set {len(changed)} values as in the table"]
     settings = [
         f"{each.label} to {choice_text(line, each, best.values[each.path])}" for each in changed
     ]
-    return [f"set {_in_a_row(settings)}"] if changed else []
+    return [f"set {in_a_row(settings)}"] if changed else []
 
 
 def choice_text(line: Model, decision: Decision, value: object) -> str:
@@ -108,5 +112,5 @@ def value_text(value: object) -> str:
     return "none" if value is None else as_text(value)
 
 
-def _in_a_row(items: list[str]) -> str:
+def in_a_row(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -1,13 +1,10 @@
 """What to fix first, in words, tables and a chart."""
 
-import numpy as np
-
 from bapray.job import Job
-from bapray.model.flow import free_flow
 from bapray.model.units import plain_number
 from bapray.results.records import Change, Lever, Summary
-from bapray.results.run import buffer_ceiling
 from bapray.views import figures, wording
+from bapray.views.nouns import amount_of
 from bapray.views.tabulation import Rows
 
 _COLUMNS: dict[Change, str] = {
@@ -21,66 +18,47 @@ _COLOURS: dict[Change, str] = {
     "repair": figures.COLOURS["down"],
     "machine": figures.PROPOSAL,
     "room": figures.COLOURS["blocked"],
+    "pallet": figures.COLOURS["setup"],
+    "person": figures.COLOURS["waiting"],
 }
+_SHARED: dict[Change, str] = {"pallet": "loops", "person": "crews"}  # the model's section for each
 _MOST_BARS = 10
-_NEGLIGIBLE = 5e-4  # of today's throughput; no plant's figures are known so closely
+NEGLIGIBLE = 5e-4  # of today's throughput; no plant's figures are known so closely
 
 
 def action(lever: Lever) -> str:
+    if lever.change in _SHARED:
+        return amount_of(_SHARED[lever.change], lever.station, lever.added or 1, further=True)
     if lever.change == "room":
         return f"{lever.added:,} more places before {lever.station}"
     return f"{_COLUMNS[lever.change]} at {lever.station}"
 
 
-def _today(summary: Summary) -> float:
+def todays_throughput(summary: Summary) -> float:
     estimate = summary.today and summary.today.metrics.get("throughput")
     return (estimate and estimate.mean) or 0.0
 
 
 def _gaining(summary: Summary) -> list[Lever]:
     """Those whose gain is shown."""
-    least = _NEGLIGIBLE * _today(summary)
+    least = NEGLIGIBLE * todays_throughput(summary)
     return [x for x in summary.levers if (x.gain.mean or 0) > max(x.gain.half_width or 0, least)]
-
-
-def ceiling_sentence(job: Job, summary: Summary) -> str:
-    """Empty where today's throughput is unknown."""
-    today, ceiling = _today(summary), buffer_ceiling(job)
-    if not (today and ceiling):
-        return ""
-    flow, display = free_flow(job.model), wording.display_of(job, summary)
-    at_capacity = np.flatnonzero(np.isclose(flow.passed, flow.capacity))
-    if not len(at_capacity):
-        why = "all that arrives"
-    else:  # in a line, the last such station holds back what the others pass on
-        why = (
-            f"the pace of {job.model.names[at_capacity[-1]]}"
-            if job.model.is_series
-            else "the machines' pace"
-        )
-    share = ceiling / today - 1
-    decimals = 1 if share < 0.1 else 0
-    gain = f"{100 * share:.{decimals}f} % more" if share > _NEGLIGIBLE else "no more"
-    return (
-        f"With today's machines, no buffers could ever give more than "
-        f"{display.number('throughput', ceiling, 3)}: {why}, and {gain} than today."
-    )
 
 
 def _gain(job: Job, summary: Summary, lever: Lever) -> str:
     size = abs(lever.gain.mean or 0) + (lever.gain.half_width or 0)
-    if lever.gain.mean is not None and size < _NEGLIGIBLE * _today(summary):
+    if lever.gain.mean is not None and size < NEGLIGIBLE * todays_throughput(summary):
         return "none"
     cell = wording.display_of(job, summary).cell("throughput", lever.gain)
     return "+" * ((lever.gain.mean or 0) > 0) + cell
 
 
 def _share(lever: Lever, summary: Summary) -> str:
-    return f"+{plain_number(100 * (lever.gain.mean or 0) / _today(summary), 2)} %"
+    return f"+{plain_number(100 * (lever.gain.mean or 0) / todays_throughput(summary), 2)} %"
 
 
 def best_of_each(job: Job, summary: Summary) -> Rows:
-    """For each kind of change, the station where it gains most. Empty if none gains."""
+    """For each kind of change, the place where it gains most. Empty if none gains."""
     best: dict[Change, Lever] = {}
     for lever in _gaining(summary):
         best.setdefault(lever.change, lever)
@@ -90,9 +68,9 @@ def best_of_each(job: Job, summary: Summary) -> Rows:
 
 
 def by_station(job: Job, summary: Summary) -> Rows:
-    """The station with the largest gain first."""
+    """The station with the largest gain first. Each buffer of an assembly has a row of its own."""
     cells: dict[str, dict[Change, str]] = {}
-    for lever in summary.levers:
+    for lever in filter(lambda lever: lever.change in _COLUMNS, summary.levers):
         places = f"{lever.added:,} more: " if lever.change == "room" else ""
         cells.setdefault(lever.station, {})[lever.change] = places + _gain(job, summary, lever)
     changes = [change for change in _COLUMNS if any(change in own for own in cells.values())]
@@ -100,10 +78,18 @@ def by_station(job: Job, summary: Summary) -> Rows:
     return [["station", *(_COLUMNS[change] for change in changes)], *rows] if rows else []
 
 
+def shared(job: Job, summary: Summary) -> Rows:
+    """What more pallets and people gain."""
+    heading = wording.display_of(job, summary).heading("gain", "throughput")
+    rows = [[action(x), _gain(job, summary, x)] for x in summary.levers if x.change in _SHARED]
+    return [["for the whole line", heading], *rows] if rows else []
+
+
 def explanation(job: Job, summary: Summary) -> str:
     gain = wording.display_of(job, summary).heading("The gain in throughput", "throughput")
     text = f"{gain} of today's line from one change at a time. Gains do not add up."
-    tried, stations = len({lever.station for lever in summary.levers}), len(job.model.stations)
+    at_machines = (x for x in summary.levers if x.change in ("cycle", "repair", "machine"))
+    tried, stations = len({lever.station for lever in at_machines}), len(job.model.stations)
     return text + f" The {tried} busiest of {stations} stations were tried." * (tried < stations)
 
 

@@ -4,14 +4,15 @@ from base64 import b64encode
 from typing import Any
 
 from bapray.errors import InputError
-from bapray.job import decisions_of, goals_of
+from bapray.job import goals_of
 from bapray.results.folder import REPORT
-from bapray.results.records import Summary, named_in, rounded
+from bapray.results.records import Summary, rounded
 from bapray.results.run import Run
 from bapray.results.store import Store
 from bapray.views import figures, levers, search_figures, tabulation, wording
-from bapray.views.checked_job import station_rows
-from bapray.views.drawing import draw_design
+from bapray.views.as_read import remarks_on, tables_of
+from bapray.views.ceiling import ceiling_sentence
+from bapray.views.drawing.picture import draw_result
 from bapray.views.exports import to_csv, to_xlsx
 from bapray.views.page import render
 
@@ -58,7 +59,6 @@ def report_page(run: Run, exports: dict[str, bytes]) -> str:
         tabulation.beside_today(summary),
         summary.best or summary.today or summary.closest,
     )
-    drawn, decisions = drawn or summary.front[0], decisions_of(job)
     listed = (
         summary.selection.ties
         if summary.selection
@@ -78,15 +78,11 @@ def report_page(run: Run, exports: dict[str, bytes]) -> str:
         sentences=wording.recommendation(job, summary),
         notes=[note.text for note in run.warnings if not note.is_grave],
         grave_notes=[note for note in run.warnings if note.is_grave],
-        drawing=draw_design(
-            decisions.variant(decisions.design(named_in(drawn))),
-            drawn.buffers,
-            drawn.servers,
-            drawn.bottleneck,
-        ),
+        drawing=draw_result(job, drawn or summary.front[0]),
         drawing_title=_drawing_title(summary),
-        ceiling=levers.ceiling_sentence(job, summary),
+        ceiling=ceiling_sentence(job, summary),
         levers=levers.by_station(job, summary),
+        shared_levers=levers.shared(job, summary),
         about_levers=levers.explanation(job, summary),
         comparison=tabulation.comparison(job, summary, shown),
         stations=tabulation.by_station(job, shown),
@@ -98,7 +94,11 @@ def report_page(run: Run, exports: dict[str, bytes]) -> str:
         designs=designs,
         designs_shown=designs_shown,
         designs_in_all=len(listed),
-        as_read=station_rows(job.model),
+        as_read=tables_of(job.model),
+        remarks=remarks_on(job.model),
+        about_states=wording.about_states(
+            next((x.stations for x in shown.values() if x.stations), {})
+        ),
         downloads={
             name: b64encode(content).decode()
             for name, content in exports.items()

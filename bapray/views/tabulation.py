@@ -1,13 +1,14 @@
 """A run's designs as rows of text, the header first; for the terminal, the report and the dashboard."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from bapray.job import Job, goals_of, space_of
-from bapray.model.metrics import STATION_STATES
+from bapray.model.metrics import PLANT_STATES, STATION_STATES
 from bapray.numerics.rows import evenly_spread
 from bapray.results.display import Display
 from bapray.results.landmarks import landmarks_of
-from bapray.results.records import Design, Summary
+from bapray.results.measurement import Assessment
+from bapray.results.records import Design, Estimate, Summary
 from bapray.views import wording
 from bapray.views.instruction import counted
 
@@ -40,7 +41,47 @@ def comparison(job: Job, summary: Summary, designs: Mapping[str, Design]) -> Row
         if gain := summary.gain.get(name):
             row.append(f"{'+' * ((gain.mean or 0) > 0)}{display.cell(name, gain)}")
         rows.append(row)
+        if name == "throughput":
+            products = by_product(display, *(x.throughput_by_product for x in designs.values()))
+            rows += [each + [""] * bool(gain) for each in products]
     return rows
+
+
+def by_product(display: Display, *throughputs: Mapping[str, Estimate]) -> Rows:
+    """Rows to follow that of the throughput, with a column for each design."""
+
+    def cell(estimate: Estimate | None) -> str:
+        return display.cell("throughput", estimate) if estimate else "-"
+
+    products = dict.fromkeys(name for each in throughputs for name in each)
+    return [
+        [
+            display.heading(f"throughput of {name}", "throughput"),
+            *(cell(x.get(name)) for x in throughputs),
+        ]
+        for name in products
+    ]
+
+
+def metrics_of(display: Display, names: Iterable[str], *results: Design | Assessment) -> Rows:
+    """By the metrics' own names, with a column for each result and no header."""
+    rows = []
+    for name in names:
+        rows.append(
+            [display.heading(name, name), *(display.cell(name, x.metrics[name]) for x in results)]
+        )
+        if name == "throughput":
+            rows += by_product(display, *(x.throughput_by_product for x in results))
+    return rows
+
+
+def stations_and_buffers(design: Design) -> list[str]:
+    """Each station's name, and after an assembly's those of its buffers."""
+    inputs: dict[str, list[str]] = {name: [] for name in design.servers}
+    for buffer in (name for name in design.buffers if name not in inputs):
+        owners = [name for name in inputs if buffer.startswith(f"{name} from ")]
+        inputs[max(owners, key=len)].append(buffer)
+    return [name for station, own in inputs.items() for name in (station, *own)]
 
 
 def by_station(job: Job, designs: Mapping[str, Design]) -> Rows:
@@ -57,10 +98,12 @@ def by_station(job: Job, designs: Mapping[str, Design]) -> Rows:
             columns[f"Change: {_NOUNS[kind]}"] = {
                 x: _difference(before[x], after[x]) for x in after
             }
-    return [
-        ["station", *columns],
-        *([name, *(str(x.get(name, "-")) for x in columns.values())] for name in job.model.names),
-    ]
+    names = stations_and_buffers(next(iter(designs.values()))) if designs else job.model.names
+    if "servers" not in kinds:  # an assembly's own row would be empty
+        assemblies = {job.model.names[x.station] for x in job.model.buffers if x.key}
+        names = [name for name in names if name not in assemblies]
+    rows = [[name, *(str(x.get(name, "-")) for x in columns.values())] for name in names]
+    return [["station", *columns], *rows]
 
 
 def _difference(before: int | str, after: int | str) -> str:
@@ -95,8 +138,11 @@ def states(stations: Mapping[str, Mapping[str, float | None]]) -> Rows:
 
     if all(shares["busy"] is None for shares in stations.values()):
         return []
-    rows = [[name, *(cell(key, x[key]) for key in STATION_STATES)] for name, x in stations.items()]
-    return [["station", *STATION_STATES], *rows]
+    *shares, queue = STATION_STATES
+    present = next(iter(stations.values()))
+    keys = [key for key in (*shares, *PLANT_STATES, queue) if key in present]
+    rows = [[name, *(cell(key, x[key]) for key in keys)] for name, x in stations.items()]
+    return [["station", *keys], *rows]
 
 
 def marks(job: Job, summary: Summary) -> dict[int, str]:

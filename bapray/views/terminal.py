@@ -14,6 +14,7 @@ from bapray.results.measurement import Assessment
 from bapray.results.records import Design, Summary
 from bapray.results.run import Run
 from bapray.views import levers, tabulation, wording
+from bapray.views.ceiling import ceiling_sentence
 
 _FRONT_ROWS = 20
 _MOST_CHOICES = 8  # side by side
@@ -63,11 +64,10 @@ def print_assessment(name: str, found: Assessment) -> None:
     say(f"{name} ({how})", "bold")
     print_grave(found.warnings)
     display = Display.of_metrics(found.time_unit, found.metrics)
-    rows = [
-        [display.heading(name, name), display.cell(name, x)] for name, x in found.metrics.items()
-    ]
-    print_table(["metric", "mean ± 95 %"], rows)
-    print_rows(tabulation.states(found.stations))
+    print_table(["metric", "mean ± 95 %"], tabulation.metrics_of(display, found.metrics, found))
+    print_rows(states := tabulation.states(found.stations))
+    if states and (hint := wording.about_states(found.stations)):
+        say(hint)
     if found.bottleneck:
         say(f"Bottleneck: {found.bottleneck}")
     print_mild(found.warnings)
@@ -88,7 +88,7 @@ def print_run(run: Run) -> None:
             say(sentence)
         _print_designs(run.job, summary)
         print_rows(levers.best_of_each(run.job, summary))
-        if ceiling := levers.ceiling_sentence(run.job, summary):
+        if ceiling := ceiling_sentence(run.job, summary):
             say(ceiling)
         say(wording.provenance(run.job, summary, facts["evaluations"]))
     if len(facts["nodes"]) > 1:
@@ -109,13 +109,7 @@ def _print_designs(job: Job, summary: Summary) -> None:
     shown = {title.lower(): design for title, design in tabulation.beside_today(summary).items()}
     header, *lines = tabulation.by_choice(job, shown)
     display = wording.display_of(job, summary)
-    lines += [
-        [
-            display.heading(name, name),
-            *(display.cell(name, x.metrics[name]) for x in shown.values()),
-        ]
-        for name in wording.shown_metrics(proposal)
-    ]
+    lines += tabulation.metrics_of(display, wording.shown_metrics(proposal), *shown.values())
     if proposal.bottleneck:
         lines.append(["bottleneck", *(x.bottleneck or "-" for x in shown.values())])
     print_table(header, lines)

@@ -1,6 +1,6 @@
 """A run's outcome in plain words, for the terminal, the report and the dashboard."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from bapray.job import Job, decisions_of, goals_of, space_of
 from bapray.model.decisions import Named
@@ -9,7 +9,8 @@ from bapray.model.units import TimeUnit, with_unit
 from bapray.results.display import Display
 from bapray.results.landmarks import landmarks_of
 from bapray.results.records import Design, Estimate, Selection, Summary
-from bapray.views.instruction import choice_text, counted, instruction
+from bapray.views.instruction import choice_text, counted, in_a_row, instruction
+from bapray.views.nouns import amount_at
 
 LABELS = {
     "throughput": "throughput",
@@ -23,6 +24,11 @@ LABELS = {
     "total_servers": "machines",
     "cost": "cost",
 }
+_PLANT_STATES = {
+    "setup": "changing to another product",
+    "waiting": "waiting for a person",
+    "off": "outside its shift",
+}
 WHERE = {"buffers": "before", "servers": "at"}
 _MOST_NAMED = 12  # choices, in one sentence about a design
 _LEAST_GAP = 1e-6  # that is put in words; a smaller one is rounding
@@ -30,6 +36,13 @@ _LEAST_GAP = 1e-6  # that is put in words; a smaller one is rounding
 
 def label(metric: str) -> str:
     return LABELS.get(metric, metric)
+
+
+def about_states(stations: Mapping[str, Mapping[str, object]]) -> str:
+    """Explains those states that only a plant has. Empty for a plain line."""
+    present = {state for shares in stations.values() for state in shares}
+    meanings = [f"`{state}` is {x}" for state, x in _PLANT_STATES.items() if state in present]
+    return f"For a machine, {in_a_row(meanings)}." if meanings else ""
 
 
 def vector(values: Iterable[object], most: int = 24) -> str:
@@ -42,7 +55,7 @@ def searched_kinds(job: Job) -> list[str]:
 
 
 def searched_sizes(job: Job) -> list[tuple[str, str]]:
-    """The kind and the station of each buffer and machine count that the search chooses."""
+    """The kind and the name of each buffer and machine count that the search chooses."""
     space = space_of(job)
     decisions = [ladder.decision for ladder in space.ladders]
     return [(x.kind, space.decisions.name(x)) for x in decisions if not x.key]
@@ -65,7 +78,12 @@ def choices(job: Job, design: Design | Named) -> list[str]:
             f"{f'{count:,}' if kind == before else counted(kind, count)} {WHERE[kind]} {name}"
         )
         before = kind
-    return [*sizes, *(f"{name} {text}" for name, text in chosen_values(job, design).items())]
+    texts = chosen_values(job, design)
+    values = [
+        amount_at(each.place, design.values[each.path]) or f"{each.label} {texts[each.label]}"
+        for each in decisions_of(job).varied
+    ]
+    return [*sizes, *values]
 
 
 def short(job: Job, design: Design | Named) -> str:

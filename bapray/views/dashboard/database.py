@@ -10,20 +10,23 @@ from typing import NamedTuple
 from bapray.errors import InputError
 from bapray.job import Job
 
-FORMAT = 1
+FORMAT = 2  # the first had no `setup`, `waiting` and `off`
 _APPLICATION_ID = 0x62617072  # "bapr"
-_SCHEMA = f"""
-BEGIN;
-CREATE TABLE lines (id INTEGER PRIMARY KEY, created TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP, job TEXT NOT NULL);
+_EVENTS = """
 CREATE TABLE events (
     id INTEGER PRIMARY KEY,
     line INTEGER NOT NULL REFERENCES lines,
     time REAL NOT NULL CHECK (typeof(time) = 'real' AND abs(time) < 1e300),
     station TEXT NOT NULL,
-    kind TEXT NOT NULL CHECK (kind IN
-        ('busy', 'blocked', 'starved', 'down', 'queue', 'arrived', 'entered', 'lost', 'left', 'scrapped')),
+    kind TEXT NOT NULL CHECK (kind IN (
+        'busy', 'blocked', 'starved', 'down', 'setup', 'waiting', 'off',
+        'queue', 'arrived', 'entered', 'lost', 'left', 'scrapped')),
     value INTEGER CHECK (value IS NULL OR (typeof(value) = 'integer' AND value >= 0))
-);
+)"""
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE lines (id INTEGER PRIMARY KEY, created TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP, job TEXT NOT NULL);
+{_EVENTS};
 CREATE INDEX events_of_a_line ON events (line, id);
 PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT};
@@ -68,7 +71,33 @@ class Database:
         with closing(sqlite3.connect(self.path, timeout=10)) as connection, connection:
             yield connection
 
+    def _upgrade(self) -> None:
+        """SQLite cannot widen a check, so the table is built anew; all of it or nothing."""
+        with self._connection() as connection:
+            connection.execute("BEGIN IMMEDIATE")
+            if connection.execute("PRAGMA user_version").fetchone()[0] >= FORMAT:
+                return
+            indexes_and_triggers = connection.execute(
+                "SELECT sql FROM sqlite_master WHERE tbl_name = 'events' AND type != 'table' AND sql NOT NULL"
+            ).fetchall()
+            for statement in (
+                "CREATE TABLE events_so_far AS SELECT * FROM events",
+                "DROP TABLE events",
+                _EVENTS,
+                "INSERT INTO events SELECT * FROM events_so_far",
+                "DROP TABLE events_so_far",
+                *(sql for (sql,) in indexes_and_triggers),
+                f"PRAGMA user_version = {FORMAT}",
+            ):
+                connection.execute(statement)
+
     def add_line(self, job: Job) -> int:
+        try:
+            self._upgrade()  # only now, so that a file that is merely looked at stays as it is
+        except sqlite3.Error as error:
+            raise InputError(
+                f"{self.path}: cannot take a new line ({error}); name another file with --database"
+            ) from None
         with self._connection() as connection:
             return int(
                 connection.execute(

@@ -1,6 +1,5 @@
 """The contents of the dashboard's views."""
 
-import base64
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -10,17 +9,30 @@ from dash import dcc, html
 
 from bapray.job import Job, decisions_of, notes_of
 from bapray.model.decisions import Named
+from bapray.model.metrics import activity
 from bapray.model.notes import Note
 from bapray.model.units import TimeUnit, with_unit
 from bapray.results.display import Display
 from bapray.results.run import Run
 from bapray.views import figures, levers, tabulation, wording
-from bapray.views.checked_job import station_rows
-from bapray.views.dashboard.tracker import STATES, Tracker
-from bapray.views.drawing import Look, draw_design, draw_line
+from bapray.views.as_read import remarks_on, tables_of
+from bapray.views.ceiling import ceiling_sentence
+from bapray.views.dashboard.tracker import Tracker
+from bapray.views.drawing.look import Look
+from bapray.views.drawing.picture import draw_design, draw_line
+from bapray.views.drawing.shapes import image_source
 
 # The first present wins.
-_FILLS = {"blocked": "#fbd29c", "down": "#f3b3bc", "busy": "#c5e8e3", "starved": "#f1f3f6"}
+_FILLS = {
+    "blocked": "#fbd29c",
+    "down": "#f3b3bc",
+    "waiting": "#bfdff7",
+    "setup": "#dccdf0",
+    "busy": "#c5e8e3",
+    "starved": "#f1f3f6",
+    "off": "#c3cad4",
+}
+_TROUBLES = {"blocked": "Blocked", "down": "Down", "waiting": "Waiting for a person"}
 
 
 def error(problem: object) -> Any:
@@ -55,10 +67,6 @@ def _tables(*all_rows: tabulation.Rows) -> list[Any]:
     return [table(rows[0], rows[1:]) for rows in all_rows if rows]
 
 
-def image_source(svg: str) -> str:
-    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
-
-
 def _as_written(job: Job) -> Named:
     decisions = decisions_of(job)
     return decisions.named(decisions.today)
@@ -69,7 +77,11 @@ def preview(job: Job) -> list[Any]:
     svg = draw_design(job.model, today.buffers, today.servers, None)
     drawing = html.Div(html.Img(src=image_source(svg), alt="The line"), className="drawing")
     notes = notes_of(job)
-    return [*warnings(notes), drawing, *_tables(station_rows(job.model)), *_hints(notes)]
+    as_read = []
+    for title, rows in tables_of(job.model).items():
+        as_read += [html.H3(title)] * bool(title) + _tables(rows)
+    remarks = [html.P(remark, className="hint") for remark in remarks_on(job.model)]
+    return [*warnings(notes), drawing, *as_read, *remarks, *_hints(notes)]
 
 
 def tiles(tracker: Tracker, unit: TimeUnit | None) -> list[Any]:
@@ -94,39 +106,34 @@ def tiles(tracker: Tracker, unit: TimeUnit | None) -> list[Any]:
 
 
 def live_drawing(job: Job, tracker: Tracker) -> tuple[str, str]:
-    """The picture, and which stations are blocked or down in words."""
+    """The picture, and which stations are held up in words."""
     places, looks = _as_written(job).buffers, {}
     for name, station in tracker.stations.items():
         machines = Counter(station.machines)
         state = next(state for state in _FILLS if machines[state])
-        buffer = (
-            None
-            if name not in places
-            else f"{station.queue}/{places[name]}".removesuffix("/unlimited")
-        )
         caption = (
             state
             if len(station.machines) == 1
             else f"{machines[state]} of {len(station.machines)} {state}"
         )
-        looks[name] = Look(buffer, caption, _FILLS[state], "blocked" if state == "blocked" else "")
+        flag = "blocked" if state == "blocked" else ""
+        looks[name] = Look(caption, _FILLS[state], flag, station.queue)
     troubles = {
         state: [name for name, x in tracker.stations.items() if state in x.machines]
-        for state in ("blocked", "down")
+        for state in tracker.states
+        if state in _TROUBLES
     }
     words = [
-        f"{state.capitalize()}: {wording.vector(names, 8)[1:-1] or 'none'}."
+        f"{_TROUBLES[state]}: {wording.vector(names, 8)[1:-1] or 'none'}."
         for state, names in troubles.items()
     ]
-    return image_source(draw_line(job.model, looks)), " ".join(words)
+    return image_source(draw_line(job.model, places, looks)), " ".join(words)
 
 
 def machine_view(tracker: Tracker) -> tuple[figures.Figure, figures.Figure, Any]:
     shares = tracker.shares()
     bottleneck = (
-        max(shares, key=lambda name: shares[name]["busy"] + shares[name]["down"])
-        if tracker.elapsed
-        else None
+        max(shares, key=lambda name: float(activity(shares[name]))) if tracker.elapsed else None
     )
     queues = {
         "waiting": ([station.queue for station in tracker.stations.values()], figures.PROPOSAL)
@@ -136,18 +143,18 @@ def machine_view(tracker: Tracker) -> tuple[figures.Figure, figures.Figure, Any]
             name,
             ", ".join(f"{n} {state}" for state, n in Counter(x.machines).items()),
             x.queue,
-            *(f"{shares[name][s]:.0%}" for s in STATES),
+            *(f"{shares[name][s]:.0%}" for s in tracker.states),
         ]
         for name, x in tracker.stations.items()
     ]
     waiting = figures.bars(
         list(shares), queues, "parts waiting now", height=240, yaxis={"rangemode": "nonnegative"}
     )
-    return (
-        figures.states_figure(shares, bottleneck),
-        waiting,
-        table(["station", "machines now", "waiting", *STATES], rows),
-    )
+    queue = "parts in buffers" if "waiting" in tracker.states else "waiting"
+    stations = [table(["station", "machines now", queue, *tracker.states], rows)]
+    if hint := wording.about_states(shares):
+        stations.append(html.P(hint.replace("`", '"'), className="hint"))
+    return figures.states_figure(shares, bottleneck), waiting, stations
 
 
 def production_view(tracker: Tracker, unit: TimeUnit | None) -> list[figures.Figure]:
@@ -208,6 +215,6 @@ def outcome(run: Run) -> list[Any]:
         parts += [html.P(f"{title}:"), *_tables(alternatives)] if alternatives else []
     parts += [
         *_tables(levers.best_of_each(job, summary)),
-        html.P(levers.ceiling_sentence(job, summary)),
+        html.P(ceiling_sentence(job, summary)),
     ]
     return [*parts, *_hints(run.warnings), html.P(f"The report is in {run.out}.", className="hint")]

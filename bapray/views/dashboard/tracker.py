@@ -4,10 +4,11 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from bapray.model.metrics import PLANT_STATES, states_of
 from bapray.model.network import Model
 from bapray.views.dashboard.database import Event
 
-STATES = ("busy", "blocked", "starved", "down")
+STATES = ("busy", "blocked", "starved", "down", *PLANT_STATES)
 _HISTORY = 600  # points; beyond it every other one is dropped
 
 
@@ -32,6 +33,7 @@ class Tracker:
             x.name: StationState(["starved"] * x.servers, [None] * x.servers)
             for x in model.stations
         }
+        self._known_states = set(states_of(model))  # a real line may report more than its model has
         self.start: float | None = None
         self.now, self.waiting, self.unknown = 0.0, 0, 0
         self.counts: Counter[str] = Counter()
@@ -42,6 +44,10 @@ class Tracker:
     def elapsed(self) -> float:
         return 0.0 if self.start is None else self.now - self.start
 
+    @property
+    def states(self) -> list[str]:
+        return [state for state in STATES if state in self._known_states]
+
     def take(self, event: Event) -> None:
         station, value = self.stations.get(event.station), event.value or 0
         if station is None or (event.kind in STATES and value >= len(station.machines)):
@@ -51,6 +57,7 @@ class Tracker:
             self.start = self.now = event.time
         self.now = max(self.now, event.time)
         if event.kind in STATES:
+            self._known_states.add(event.kind)
             since = station.since[value]
             station.time_in[station.machines[value]] += self.now - (
                 self.start if since is None else since
@@ -74,7 +81,6 @@ class Tracker:
             times = dict(station.time_in)
             for state, since in zip(station.machines, station.since, strict=True):
                 times[state] += self.elapsed if since is None else self.now - since
-            shares[name] = {
-                state: time / (sum(times.values()) or 1) for state, time in times.items()
-            }
+            in_all = sum(times.values()) or 1
+            shares[name] = {state: times[state] / in_all for state in self.states}
         return shares
