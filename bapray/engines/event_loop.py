@@ -1,20 +1,40 @@
-"""Replications on the event loop, which takes every model."""
+"""Replications on an event loop: the lean one for plain lines, and that of `works` for plants."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bapray.engines.kernels import event_loop
 from bapray.engines.kernels.plant import BLOCK, MACHINE, STATION
 from bapray.engines.row import servers_of
-from bapray.engines.simulator import Simulator, Tallies
-from bapray.numerics.arrays import Floats, Ints, Records
+from bapray.engines.simulator import Course, Simulator, Tallies, area
+from bapray.numerics.arrays import Ints, Records
+
+if TYPE_CHECKING:
+    from bapray.engines.works.event_loop import PlantLoop
 
 _MOST_WAITS = 2**23  # on critical paths; later ones go unnoticed
 _SECONDS_TO_SET_UP, _SECONDS_FOR_AN_EVENT = 1e-6, 25e-9  # nominal
+_PLANT_SECONDS_TO_SET_UP, _PLANT_SECONDS_FOR_AN_EVENT = 3e-5, 75e-9
 _LEVELS = ("idle", "blocked", "held_up", "queue")
 
 
 class EventLoop(Simulator):
+    @cached_property
+    def plant_loop(self) -> "PlantLoop":
+        from bapray.engines.works.event_loop import PlantLoop
+
+        return PlantLoop(self.model, self.ticks, self.setup.binding)
+
+    def check(self, extremes: Ints) -> None:
+        super().check(extremes)
+        if self.is_plant:
+            self.plant_loop.check(extremes[-1])
+
     def nominal_seconds(self, design: Ints) -> float:
+        if self.is_plant:
+            return _PLANT_SECONDS_TO_SET_UP + self.events(design) * _PLANT_SECONDS_FOR_AN_EVENT
         return _SECONDS_TO_SET_UP + self.events(design) * _SECONDS_FOR_AN_EVENT
 
     def log(
@@ -25,7 +45,7 @@ class EventLoop(Simulator):
         levels: int = 0,
         first_queues: Ints | int = 0,
     ) -> tuple[Records, Ints]:
-        """Run the event loop, and give each station's state at each mark (in ticks) of each replication."""
+        """Run the plain event loop, and give each station's state at each mark (in ticks) of each replication."""
         count, feeds = len(self.model.stations), len(self.plant.feeds)
         machines = int(servers_of(design).sum())
         floor = event_loop.Floor(
@@ -48,6 +68,8 @@ class EventLoop(Simulator):
         return log, time_at_level
 
     def tally(self, design: Ints, replications: range) -> tuple[Tallies, Ints]:
+        if self.is_plant:
+            return self.plant_loop.tally(design, replications, self.wip_levels(design))
         marks = np.array([self.plant.warmup, self.plant.horizon])
         log, time_at_level = self.log(design, replications, marks, self.wip_levels(design))
         start, end = log[:, 0], log[:, 1]
@@ -73,7 +95,19 @@ class EventLoop(Simulator):
         )
         return tallies, time_at_level
 
-
-def area(log: Records, level: str, marks: Ints) -> Floats:
-    """The integral of one of a station's levels from time 0 to each mark."""
-    return np.asarray(log[f"{level}_area"] + log[level] * marks[:, None].astype(np.float64))
+    def course(
+        self, design: Ints, replication: int, marks: Ints, first_queues: Ints | int = 0
+    ) -> Course:
+        if self.is_plant:
+            return self.plant_loop.course(design, replication, marks, first_queues)
+        (log,), _ = self.log(design, range(replication, replication + 1), marks, 0, first_queues)
+        areas = area(log, "queue", marks)
+        return Course(
+            left=log["left"].sum(axis=1),
+            inside=(log["queue"] + log["servers"] - log["idle"]).sum(axis=1),
+            stock_area=(areas - area(log, "idle", marks)).sum(axis=1),
+            queues=log["queue"].copy(),
+            queue_areas=areas,
+            peaks=log["peak_queue"][-1].copy(),
+            is_locked=log["in_knot"].any(axis=1),
+        )

@@ -7,6 +7,7 @@ from bapray.engines.meeting import meeting_of
 from bapray.engines.settings import Evaluation
 from bapray.engines.time_scale import rare_events, round_up
 from bapray.engines.traces import Tracer
+from bapray.model.calendar import common_period, in_whole_periods
 from bapray.model.network import Model
 
 _WARMUP_MEETINGS, _WARMUP_SPREADS = (
@@ -40,7 +41,10 @@ def lengthened(
         own_warmup, own_window = _needs(Tracer.of(line, evaluation, most_events))
         warmup, window = max(warmup, own_warmup), max(window, 0 if for_ranking else own_window)
     if "horizon" not in may_change:
-        return evaluation.replace(warmup=max(old_warmup, min(warmup, evaluation.horizon / 2)))
+        added = min(warmup, evaluation.horizon / 2) - old_warmup
+        if period := common_period(lines[0]):
+            added -= added % period
+        return evaluation.replace(warmup=old_warmup + max(added, 0))
     if "warmup" not in may_change:
         warmup = old_warmup
     if warmup > old_warmup:
@@ -58,4 +62,7 @@ def _needs(tracer: Tracer) -> tuple[float, float]:
     if time == math.inf:
         time = spread = 0
     warmup = _WARMUP_MEETINGS * time + _WARMUP_SPREADS * spread
-    return round_up(warmup), round_up(min(max(window, _WINDOW_SPREADS * spread), tracer.longest))
+    window = min(max(window, _WINDOW_SPREADS * spread), tracer.longest)
+    return in_whole_periods(round_up(warmup), tracer.model), in_whole_periods(
+        round_up(window), tracer.model
+    )

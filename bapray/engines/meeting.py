@@ -11,11 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bapray.engines.row import buffers_of, servers_of
 from bapray.engines.time_scale import natural_length
 from bapray.engines.traces import Queues, Tracer
 from bapray.model.domains import UNLIMITED
-from bapray.model.flow import free_flow, throttled_flow
+from bapray.model.flow import buffer_loads, free_flow, free_loads, throttled_flow
 from bapray.model.hazards import unstable_queues
 from bapray.model.randomness import is_clockwork
 from bapray.numerics.arrays import Bools, Floats
@@ -41,13 +40,13 @@ _LONG_QUEUE = 100  # parts; a shorter one may be the share of a single stop
 class Meeting(NamedTuple):
     time: float  # the mean; infinite if no affordable trial was long enough
     spread: float  # its standard deviation. It is small where buffers fill steadily, and large where they wander
-    unstable: tuple[int, ...] = ()  # the stations whose queue grows without end, which are left out
+    unstable: tuple[int, ...] = ()  # the buffers whose queue grows without end, which are left out
 
 
 @lru_cache(16)
 def meeting_of(tracer: Tracer) -> Meeting:
-    is_unlimited = buffers_of(tracer.design) == UNLIMITED
-    unstable = unstable_queues(tracer.model, servers_of(tracer.design), is_unlimited)
+    is_unlimited = tracer.places == UNLIMITED
+    unstable = unstable_queues(tracer.model, tracer.servers, is_unlimited)
     length, _ = natural_length(tracer)
     while True:
         times, unstable = _meeting_times(tracer, length, unstable)
@@ -55,18 +54,18 @@ def meeting_of(tracer: Tracer) -> Meeting:
             return Meeting(float(times.mean()), float(times.std()), _numbers(unstable))
         if length >= tracer.longest:
             # At a load of exactly 1 a queue grows too, but so slowly that no trial shows it.
-            at_full_load = free_flow(tracer.model, servers_of(tracer.design)).load.round(9) == 1
+            at_full_load = free_loads(tracer.model, tracer.servers).round(9) == 1
             return Meeting(math.inf, math.inf, _numbers(unstable | (at_full_load & is_unlimited)))
         length *= _LENGTHENING
         length = tracer.longest if length > tracer.longest / 2 else length
 
 
-def _numbers(stations: Bools) -> tuple[int, ...]:
-    return tuple(np.flatnonzero(stations).tolist())
+def _numbers(buffers: Bools) -> tuple[int, ...]:
+    return tuple(np.flatnonzero(buffers).tolist())
 
 
 def _meeting_times(tracer: Tracer, length: float, unstable: Bools) -> tuple[Floats, Bools]:
-    """For each pair of runs; and the unstable stations, with any that these runs show to be so."""
+    """For each pair of runs; and the unstable buffers, with any that these runs show to be so."""
     times, found = length * _MARKS, np.zeros(0)
     for pairs in (_FIRST_PAIRS, _FURTHER_PAIRS):
         empty = tracer.queues(times, pairs)
@@ -74,13 +73,11 @@ def _meeting_times(tracer: Tracer, length: float, unstable: Bools) -> tuple[Floa
             unstable = unstable | _is_growing(
                 tracer, tracer.queues(times, range(_FURTHER_PAIRS.stop))
             )
-        first = np.minimum(
-            empty.peaks + _BEYOND_THE_PEAK * ~_is_at_rest(tracer), buffers_of(tracer.design)
-        )
+        first = np.minimum(empty.peaks + _BEYOND_THE_PEAK * ~_is_at_rest(tracer), tracer.places)
         full = tracer.queues(times, pairs, first * ~unstable)
         lead_so_far = (full.areas - empty.areas)[..., ~unstable]
         lead = lead_so_far[:, _MARKS_AVERAGED:] - lead_so_far[:, :-_MARKS_AVERAGED]
-        have_met = np.dstack([lead, lead.sum(axis=2)]) <= _ROUNDING  # at each station, and in all
+        have_met = np.dstack([lead, lead.sum(axis=2)]) <= _ROUNDING  # at each buffer, and in all
         met_at = np.where(have_met, times[_MARKS_AVERAGED:, None], np.inf).min(axis=1).max(axis=1)
         has_locked = np.isfinite(np.minimum(empty.locked_at, full.locked_at))
         found = np.append(found, np.where(has_locked, np.nan_to_num(met_at, posinf=0), met_at))
@@ -90,16 +87,19 @@ def _meeting_times(tracer: Tracer, length: float, unstable: Bools) -> tuple[Floa
 
 
 def _is_at_rest(tracer: Tracer) -> Bools:
-    """By station: whether parts come and go like clockwork, so that any stock would stay for ever."""
-    flow = free_flow(tracer.model, servers_of(tracer.design))
-    capacity = throttled_flow(tracer.model, servers_of(tracer.design)).capacity
-    return np.asarray(is_clockwork(tracer.model) & (flow.offered <= capacity * (1 + _ROUNDING)))
+    """By buffer: whether parts come and go like clockwork, so that any stock would stay for ever."""
+    flow = free_flow(tracer.model, tracer.servers)
+    capacity = throttled_flow(tracer.model, tracer.servers).capacity
+    is_steady = is_clockwork(tracer.model)[[buffer.station for buffer in tracer.model.buffers]]
+    return np.asarray(
+        is_steady & (buffer_loads(tracer.model, flow.inflow, capacity) <= 1 + _ROUNDING)
+    )
 
 
 def _is_growing(tracer: Tracer, queues: Queues) -> Bools:
-    """By station: whether an unlimited queue has grown steadily, and alike in all replications."""
+    """By buffer: whether an unlimited queue has grown steadily, and alike in all replications."""
     halfway, end = queues.levels[:, np.searchsorted(_MARKS, 0.5)], queues.levels[:, -1]
     is_long = end.mean(axis=0) > np.maximum(_STEADY_GROWTH * end.std(axis=0, ddof=1), _LONG_QUEUE)
     goes_on = end.mean(axis=0) > 1.5 * halfway.mean(axis=0)
     is_running = np.isinf(queues.locked_at).all()
-    return np.asarray(is_long & goes_on & is_running & (buffers_of(tracer.design) == UNLIMITED))
+    return np.asarray(is_long & goes_on & is_running & (tracer.places == UNLIMITED))

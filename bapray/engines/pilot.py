@@ -10,8 +10,9 @@ from bapray.engines.row import buffers_of, servers_of
 from bapray.engines.settings import Evaluation
 from bapray.engines.time_scale import natural_length, round_up
 from bapray.engines.traces import MOST_EVENTS, Trace, Tracer
+from bapray.model.calendar import common_period, in_whole_periods
 from bapray.model.domains import UNLIMITED
-from bapray.model.flow import free_flow
+from bapray.model.flow import free_loads
 from bapray.model.network import Model
 from bapray.numerics.arrays import Floats, Ints
 from bapray.numerics.intervals import t_quantile
@@ -37,11 +38,11 @@ def mser5(series: Floats) -> int:
 
 
 def overloaded(model: Model, design: Ints) -> list[int]:
-    """The stations whose unlimited buffer grows without end, if no other buffer throttles the flow."""
-    load = free_flow(model, servers_of(design)).load
+    """The unlimited buffers that grow without end, if no other buffer throttles the flow."""
+    load = free_loads(model, servers_of(design, model))
     return [
         int(index)
-        for index in np.flatnonzero((load > 1 - 1e-9) & (buffers_of(design) == UNLIMITED))
+        for index in np.flatnonzero((load > 1 - 1e-9) & (buffers_of(design, model) == UNLIMITED))
     ]
 
 
@@ -113,17 +114,25 @@ def _with_run_length(tracer: Tracer, evaluation: Evaluation) -> tuple[Evaluation
         # MSER tends to cut early, and the bias that is left adds up over replications.
         to_fill = min(_TRANSITS_TO_FILL * transit, window)
         warmup = round_up(max(2 * cut / _BINS * length, _LEAST_WARMUP * window, to_fill))
-        warmup = min(warmup, (horizon or math.inf) / 2)
+        warmup = min(in_whole_periods(warmup, tracer.model), (horizon or math.inf) / 2)
+        if (
+            horizon is not None
+            and (period := common_period(tracer.model))
+            and horizon >= 2 * period
+        ):
+            warmup = horizon - (horizon - warmup) // period * period
     if horizon is None:
         longest = tracer.longest * (_LONGER_IF_ASKED if evaluation.precision else 1)
-        window = max(
-            window, min(_window_for_precision(trace, length, math.ceil(cut), evaluation), longest)
-        )
-        horizon = warmup + round_up(max(window, 2 * warmup))
+        has_shifts = common_period(tracer.model) > 0
+        wanted = _window_for_precision(trace, length, math.ceil(cut), evaluation, has_shifts)
+        window = max(window, min(wanted, longest))
+        horizon = warmup + in_whole_periods(round_up(max(window, 2 * warmup)), tracer.model)
     return evaluation.replace(warmup=warmup, horizon=horizon), has_settled
 
 
-def _window_for_precision(trace: Trace, length: float, cut: int, evaluation: Evaluation) -> float:
+def _window_for_precision(
+    trace: Trace, length: float, cut: int, evaluation: Evaluation, has_shifts: bool
+) -> float:
     """From the spread of the output between batches of the pilot's settled part."""
     batch = (_BINS - cut) // _BATCHES
     counts = np.diff(trace.left[:, cut::batch])
@@ -133,7 +142,9 @@ def _window_for_precision(trace: Trace, length: float, cut: int, evaluation: Eva
     # Whoever asks for few replications wants a quick run, not long ones.
     if evaluation.precision is None:
         replications = max(replications, Evaluation().replications)
-    spread = t_quantile(max(replications, 4), 0.025) * counts.std(ddof=1) / counts.mean()
+    # With shifts, batches differ by their hours, which whole periods even out.
+    deviation = counts.var(axis=0, ddof=1).mean() ** 0.5 if has_shifts else counts.std(ddof=1)
+    spread = t_quantile(max(replications, 4), 0.025) * deviation / counts.mean()
     too_wide_by = spread / (evaluation.precision or DEFAULT_PRECISION)
     return float(batch / _BINS * length * too_wide_by**2 / replications)
 
@@ -151,7 +162,7 @@ def _steady_output(trace: Trace, precision: float) -> int | None:
 
 
 def peak_queues(model: Model, evaluation: Evaluation, design: Ints) -> Ints:
-    """The longest queue seen at each station."""
+    """The longest queue seen in each buffer."""
     tracer = Tracer(model, design)
     length = min(evaluation.horizon or _LENGTHENING * natural_length(tracer)[0], tracer.longest)
     peaks = tracer.queues(np.array([length]), range(_PEAK_REPLICATIONS)).peaks

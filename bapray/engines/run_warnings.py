@@ -20,6 +20,7 @@ from bapray.engines.time_scale import (
     telling_failure_rates,
 )
 from bapray.engines.traces import MOST_EVENTS, Tracer
+from bapray.model.calendar import common_period, in_whole_periods
 from bapray.model.flow import unlimited_buffers
 from bapray.model.hazards import unstable_queues
 from bapray.model.network import Model
@@ -34,6 +35,7 @@ _TRIAL_SHARE = 1 / 4  # of the longest pilot, since the trial has twice the repl
 _CLEAR_GROWTH = 3.5  # standard errors, which a settled line exceeds about twice in a thousand times
 _HARMLESS_GROWTH = 0.002  # of the output
 _HARMLESS_START = 0.02  # the share of the window in which the stock may still remember its start
+_HARMLESS_REST = 0.001  # of the window, beyond whole periods
 _ROUNDING = 0.99
 _MUCH_LONGER = 2
 
@@ -42,7 +44,7 @@ class Findings(NamedTuple):
     notes: list[Note]
     without_figure: Sequence[
         int
-    ]  # the stations whose queue has no long-run value, or none that was reached
+    ]  # the buffers whose queue has no long-run value, or none that was reached
 
 
 def examine(
@@ -51,6 +53,7 @@ def examine(
     """Without `with_stock`, only the throughput and the losses have to hold."""
     tracer = Tracer.of(line, evaluation, most_events)
     notes = list(islice(_unseen_failures(tracer, evaluation), _MOST_ABOUT_FAILURES))
+    notes += _broken_periods(line, evaluation)
     if with_stock:
         # A job's own run may be longer than any pilot would be.
         stretch = max((evaluation.horizon or 0) / tracer.longest, 1)
@@ -61,7 +64,7 @@ def examine(
         is_unstable = unstable_queues(line, np.array(line.servers), unlimited_buffers(line))
         meeting = Meeting(0, 0, tuple(np.flatnonzero(is_unstable).tolist()))
     if meeting.unstable:
-        notes.append(_unstable([line.names[index] for index in meeting.unstable]))
+        notes.append(_unstable([line.buffer_names[index] for index in meeting.unstable]))
     if meeting.time == math.inf:
         notes.append(_UNSETTLED)
     elif not meeting.unstable and (
@@ -81,6 +84,20 @@ _UNSETTLED = Note(
     "in the longest pilot. So the long run's WIP and lead time are not known, and throughput "
     "may be a little low. Use smaller buffers, or give a far longer `warmup` and `horizon`.",
 )
+
+
+def _broken_periods(line: Model, evaluation: Evaluation) -> Iterator[Note]:
+    warmup, horizon = evaluation.warmup or 0.0, evaluation.horizon or 0.0
+    period = common_period(line)
+    if period and abs(math.remainder(horizon - warmup, period)) > _HARMLESS_REST * (
+        horizon - warmup
+    ):
+        yield Note(
+            "run_too_short",
+            f"The run does not cover whole periods of the shifts ({span_text(period, line.time_unit)}), "
+            "so some hours count more than others and the figures are off. Set `horizon` to "
+            f"{warmup + in_whole_periods(horizon - warmup, line):.10g}, or leave it out.",
+        )
 
 
 def _unstable(names: list[str]) -> Note:
@@ -104,10 +121,11 @@ def _unseen_failures(tracer: Tracer, evaluation: Evaluation) -> Iterator[Note]:
         )
     for name, (rate, wanted) in rare_events(tracer.model, tracer.design).items():
         if (met := rate * (horizon - warmup)) < _ROUNDING * wanted:
+            window = in_whole_periods(round_up(warmup + wanted / rate) - warmup, tracer.model)
             yield Note(
                 "run_too_short",
                 f"The run is too short for {name}: about {met:.2g} in a replication. The "
-                f"intervals may be too narrow; raise `horizon` to {round_up(warmup + wanted / rate):g}.",
+                f"intervals may be too narrow; raise `horizon` to {warmup + window:.10g}.",
             )
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bapray.engines.base import Setup
-from bapray.engines.event_loop import area
 from bapray.engines.flow import Flow
+from bapray.engines.row import buffers_of, servers_of
 from bapray.engines.settings import Evaluation
 from bapray.engines.simulation import Simulation
 from bapray.model.decisions import design_of
@@ -32,9 +32,9 @@ class Trace(NamedTuple):
 
 
 class Queues(NamedTuple):
-    levels: Floats  # by replication, mark and station
+    levels: Floats  # by replication, mark and buffer
     areas: Floats  # likewise, under the levels so far, in units of the last mark's time
-    peaks: Floats  # by replication and station
+    peaks: Floats  # by replication and buffer
     locked_at: Floats  # by replication: the first mark with a deadlock; infinite for none
 
 
@@ -49,6 +49,14 @@ class Tracer:
     def of(cls, line: Model, evaluation: Evaluation, most_events: float) -> "Tracer":
         """On the flow, if that stands in for most of a replication."""
         return cls(line, design_of(line), evaluation.part_horizon is not None, most_events)
+
+    @property
+    def places(self) -> Ints:
+        return buffers_of(self.design, self.model)
+
+    @property
+    def servers(self) -> Ints:
+        return servers_of(self.design, self.model)
 
     def __hash__(self) -> int:
         return hash(self._facts)
@@ -87,7 +95,7 @@ class Tracer:
             return Trace(*engine.history(self.design, numbers, marks))
         history = (
             None
-            if engine.obstacle(self.design)
+            if engine.is_plant or engine.obstacle(self.design)
             else engine.recursion.history(self.design, numbers, marks)
         )
         return self._on_event_loop(engine, numbers, marks) if history is None else Trace(*history)
@@ -98,7 +106,7 @@ class Tracer:
         numbers = range(
             FIRST_REPLICATION + replications.start, FIRST_REPLICATION + replications.stop
         )
-        first = np.zeros((len(numbers), len(self.model.stations))) if first is None else first
+        first = np.zeros((len(numbers), len(self.model.buffers))) if first is None else first
         if isinstance(engine, Flow):
             levels, areas = engine.levels(self.design, numbers, marks, first)
             return Queues(
@@ -106,18 +114,14 @@ class Tracer:
             )
         rows = []
         for number, own in zip(numbers, first.astype(np.int64), strict=True):
-            (log,), _ = engine.log(self.design, range(number, number + 1), marks, first_queues=own)
-            locked_at = times[log["in_knot"].any(axis=1)].min(initial=np.inf)
-            areas = area(log, "queue", marks) / marks[-1]
-            rows.append((log["queue"].copy(), areas, log["peak_queue"][-1].copy(), locked_at))
+            course = engine.course(self.design, number, marks, own)
+            locked_at = times[course.is_locked].min(initial=np.inf)
+            rows.append((course.queues, course.queue_areas / marks[-1], course.peaks, locked_at))
         return Queues(*(np.array(column, np.float64) for column in zip(*rows, strict=True)))
 
     def _on_event_loop(self, engine: Simulation, numbers: range, marks: Ints) -> Trace:
-        rows = []
-        for number in numbers:
-            log, _ = engine.log(self.design, range(number, number + 1), marks)
-            stock = area(log, "queue", marks) - area(log, "idle", marks)
-            inside = log["queue"] + log["servers"] - log["idle"]
-            rows.append((log["left"].sum(2), inside.sum(2), stock.sum(2), log["in_knot"][:, -1]))
-        left, inside, stock, knots = map(np.concatenate, zip(*rows, strict=True))
-        return Trace(left.astype(np.float64), inside.astype(np.float64), stock, bool(knots.any()))
+        courses = [engine.course(self.design, number, marks) for number in numbers]
+        left, inside, stock = np.array([course[:3] for course in courses], np.float64).swapaxes(
+            0, 1
+        )
+        return Trace(left, inside, stock, any(course.is_locked[-1] for course in courses))

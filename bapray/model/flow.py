@@ -110,6 +110,18 @@ def buffer_loads(model: Model, inflow: Floats, served: Floats) -> Floats:
     return np.asarray(inflow / taken)
 
 
+def free_loads(model: Model, servers: Ints) -> Floats:
+    """Likewise in the free flow. An assembly takes no more of one input than the others allow."""
+    flow = free_flow(model, servers)
+    loads = buffer_loads(model, flow.inflow, flow.capacity)
+    for index, own in enumerate(model.inputs):
+        may_run_out = own[model.saturated[index] :]
+        supplies = {each: flow.inflow[each] / model.buffers[each].needs for each in may_run_out}
+        for each, supply in supplies.items() if len(supplies) > 1 else ():
+            loads[each] = max(loads[each], *(supply / supplies[x] for x in supplies if x != each))
+    return loads
+
+
 def _capacities(model: Model, servers: Ints | None) -> Floats:
     pairs = zip(model.stations, workloads(model), strict=True)
     times = np.array([own.occupancy / (station.batch * own.open_share) for station, own in pairs])

@@ -52,17 +52,29 @@ def _is_fed_freely(model: Model, is_unlimited: Bools) -> Bools:
 
 def lockable_stations(model: Model, is_unlimited: Bools) -> Bools:
     """By station: whether it may come to wait, by way of others, for itself."""
-    count = len(model.stations)
     at_risk = _rejoining(model, is_unlimited) | _short_of_pallets(model)
-    if model.flow_order is not None or model.deadlock == "exchange":
+    joins = [len(own) > 1 for own in model.inputs]
+    if any(joins):  # an assembly may wait for a part that has to pass it first
+        at_risk |= on_a_circle(model) & joins
+    if model.deadlock == "exchange":
         return at_risk
+    return at_risk | on_a_circle(model, is_unlimited)
+
+
+def on_a_circle(model: Model, is_unlimited: Bools | None = None) -> Bools:
+    """By station: whether its routes lead back to it, through buffers that are not unlimited."""
+    count = len(model.stations)
+    if model.flow_order is not None:
+        return np.zeros(count, bool)
     from scipy.sparse.csgraph import connected_components
 
     waits_for = np.zeros((count, count), bool)
-    for buffer, has_no_limit in zip(model.buffers, is_unlimited, strict=True):
-        waits_for[list(buffer.origins), buffer.station] = not has_no_limit
+    for index, buffer in enumerate(model.buffers):
+        waits_for[list(buffer.origins), buffer.station] = (
+            is_unlimited is None or not is_unlimited[index]
+        )
     _, loop_of = connected_components(waits_for, connection="strong")
-    return np.asarray(at_risk | (np.bincount(loop_of)[loop_of] > 1) | waits_for.diagonal())
+    return np.asarray((np.bincount(loop_of)[loop_of] > 1) | waits_for.diagonal())
 
 
 def _upstream(model: Model, starts: tuple[int, ...]) -> set[int]:

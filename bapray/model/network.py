@@ -144,7 +144,30 @@ class Model(Frozen):
         if len(set(self.buffer_names)) < len(self.buffers):
             twice = max(self.buffer_names, key=self.buffer_names.count)
             raise FieldError(("stations",), f"{twice!r} names two buffers; rename a station")
+        self._check_assemblies_can_start()
         _ = self.circuits  # which are checked as they are traced
+
+    def _check_assemblies_can_start(self) -> None:
+        if self.flow_order is not None or len(self.buffers) == len(self.stations):
+            return
+        supplied = {
+            x for x, station in enumerate(self.stations) if station.arrivals or self.saturated[x]
+        }
+        while True:
+            working = {x for x, own in enumerate(self.inputs) if supplied.issuperset(own)}
+            reached = {
+                x for x, buffer in enumerate(self.buffers) if working.intersection(buffer.origins)
+            }
+            if reached <= supplied:
+                break
+            supplied |= reached
+        for index, buffer in enumerate(self.buffers):
+            if index not in supplied and supplied.intersection(self.inputs[buffer.station]):
+                raise FieldError(
+                    ("stations", buffer.station, "needs"),
+                    f"nothing feeds {buffer.name!r} before the station has made a part itself, so it "
+                    "can never start; name in `needs` only stations that come before it",
+                )
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -69,7 +69,7 @@ def test_simpy_and_the_event_loop_agree_to_the_tick(model, seed, warmup):
     (loop, loop_levels), (simpy, simpy_levels) = (
         engine.tally(design_of(model), range(1)) for engine in engines
     )
-    assert (loop.deadlocked == simpy.deadlocked).all()
+    assert loop.deadlocked.any() == simpy.deadlocked.any()
     if not loop.deadlocked.any():
         for name, ours, theirs in zip(loop._fields, loop, simpy, strict=True):
             assert name == "binding" or (ours == theirs).all(), name

@@ -12,7 +12,7 @@ from bapray.engines.kernels.jit import kernel, routine, step
 from bapray.engines.kernels.llvm import bits_of, from_bits
 from bapray.numerics.arrays import Floats, Records
 
-SERVICE, ARRIVAL, UPTIME, REPAIR, REWORK, ROUTE = range(6)  # purposes; the first four have a law
+SERVICE, ARRIVAL, UPTIME, REPAIR, REWORK, ROUTE, SETUP, LOT = range(8)  # purposes of streams
 (
     EXPONENTIAL,
     ERLANG,

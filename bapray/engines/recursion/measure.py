@@ -18,7 +18,7 @@ from bapray.engines.recursion.readings import (
 )
 from bapray.engines.recursion.runs import Pass, count_textbook_parts, run_lines, steps_in_block
 from bapray.engines.row import buffers_of, servers_of
-from bapray.engines.simulator import Simulator, Tallies
+from bapray.engines.simulator import OF_ANY_LINE, Simulator, Tallies
 from bapray.model.features import used_features
 from bapray.model.flow import throttled_flow
 from bapray.numerics.arrays import Bools, Floats, Ints
@@ -165,7 +165,7 @@ class Recursion:
     def _tally(self, design: Ints, line: Line, readings: list[Reading]) -> tuple[Tallies, Ints]:
         """What is not read stays NaN."""
         servers = servers_of(design)
-        found = {name: np.full((LANES, len(servers)), np.nan) for name in Tallies._fields}
+        found = {name: np.full((LANES, len(servers)), np.nan) for name in OF_ANY_LINE}
         for name in ("arrived", "lost", "left", "deadlocked"):
             found[name][:] = 0
         found["lost"][:, 0], found["left"][:, -1] = line.door["lost"][0], line.counts["left"][0]

@@ -2,9 +2,11 @@
 
 import sqlite3
 import threading
+from itertools import count
 
-from bapray.engines.simpy_model import Line, Station
-from bapray.engines.ticks import build_plant, ticks_per_unit
+from bapray.engines.rules.clock import Clock
+from bapray.engines.simpy_model import Line
+from bapray.engines.ticks import Ticks
 from bapray.job import Job
 from bapray.model.decisions import design_of
 from bapray.model.flow import event_rate
@@ -15,16 +17,13 @@ _STEP = 0.2  # seconds
 _MOST_PER_STEP = 20_000  # SimPy events, so that a high speed cannot freeze the dashboard
 
 
-class _RecordedLine(Line):
-    def __init__(self, job: Job, horizon: float) -> None:
-        self.unit = ticks_per_unit(horizon)
+class _Recorder(Clock):
+    def __init__(self, ticks: Ticks) -> None:
+        super().__init__(ticks, 0)
         self.events: list[Event] = []
-        super().__init__(
-            job.model, build_plant(job.model, job.seed, 0, horizon), design_of(job.model), 0
-        )
 
-    def record(self, station: Station, what: str, value: int | None = None) -> None:
-        self.events.append(Event(self.env.now / self.unit, station.spec.name, what, value))
+    def record(self, station: str, what: str, value: int | None = None) -> None:
+        self.events.append(Event(self.now / self.ticks.per_unit, station, what, value))
 
 
 class Feed:
@@ -35,7 +34,8 @@ class Feed:
         self.ending: str | None = None  # why it has stopped by itself
         rate = event_rate(job.model)
         self._pace = len(job.model.stations) / rate
-        self._line = _RecordedLine(job, MAX_OPERATIONS / rate)
+        self._clock = _Recorder(Ticks.for_run(job.seed, 0, MAX_OPERATIONS / rate))
+        self._line = Line(job.model, self._clock, design_of(job.model))
         self._stopped = threading.Event()
         self._thread = threading.Thread(target=self._run, args=(database, line), daemon=True)
         self._thread.start()
@@ -45,23 +45,25 @@ class Feed:
         self._thread.join()
 
     def _run(self, database: Database, number: int) -> None:
-        line, until = self._line, 0.0
+        line, clock, until = self._line, self._clock, 0.0
         while self.ending is None and not self._stopped.wait(_STEP):
-            until += _STEP * self.speed * self._pace * line.unit
-            for _ in range(_MOST_PER_STEP):
-                if line.env.peek() > until or line.end.processed:
+            until += _STEP * self.speed * self._pace * clock.ticks.per_unit
+            for steps in count():
+                # It stops between two moments, since only then does a standstill show.
+                is_enough = steps >= _MOST_PER_STEP and clock.env.peek() > clock.now
+                if is_enough or clock.env.peek() > until or line.end.processed:
                     break
-                line.env.step()
-            until = min(until, line.env.peek())
+                clock.env.step()
+            until = min(until, clock.env.peek())
             try:
-                database.add_events(number, line.events)
+                database.add_events(number, clock.events)
             except sqlite3.Error as error:
                 self.ending = (
                     f"The simulation has stopped, since {database.path} cannot be written: {error}."
                 )
-            line.events = []
-            if line.deadlocked:
-                self.ending = f"Deadlock at {', '.join(sorted(station.spec.name for station in line.deadlocked))}."
+            clock.events = []
+            if locked := sorted(line.model.names[index] for index in line.locked()):
+                self.ending = f"Deadlock at {', '.join(locked)}."
             elif line.end.processed:
                 self.ending = (
                     "The simulation has reached its limit; start it again on the Line tab."
