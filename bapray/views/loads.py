@@ -14,7 +14,7 @@ def shared_loads(line: Model) -> dict[str, float]:
 
 
 def needed_flow(line: Model) -> Flow:
-    """The free flow's throughput, with no station making more than those after it use."""
+    """The free flow, with no station making more than those after it use. It is an estimate."""
     free = free_flow(line)
     needs = np.array([buffer.needs for buffer in line.buffers])
     takers = [buffer.station for buffer in line.buffers]
@@ -30,8 +30,12 @@ def needed_flow(line: Model) -> Flow:
     for _ in range(1 if line.flow_order else _MOST_ROUNDS):
         previous = passed.copy()
         for index in reversed(line.flow_order or range(len(line.stations))):
-            used = sum(share * used_share(index, x) for x, share in line.routes[index].items())
-            passed[index] = free.passed[index] * used
+            station, used = line.stations[index], [used_share(index, x) for x in line.routes[index]]
+            # With fixed shares it must make enough for the branch that uses most.
+            can_spare_a_branch = isinstance(station.next, tuple) and station.route != "in_turn"
+            passed[index] = free.passed[index] * (
+                np.mean(used) if can_spare_a_branch else max(used)
+            )
         if np.allclose(passed, previous, rtol=1e-9, atol=0):
             break
     return free._replace(passed=passed, inflow=passed[takers] * needs)
