@@ -86,6 +86,8 @@ def _station(rng, name, has_products, as_tree):
         "operator": sometimes("operators"),
         "shift": sometimes(None, "days", "nights"),
     }
+    if as_tree and row["servers"] > 1:
+        row |= {"servers": 1} if has_products else {"failure": [], "batch": 1, "scrap": 0}
     if has_products:
         row["setup"] = rng.choice([None, *TIMES])
         row["by_product"] = {

@@ -52,10 +52,14 @@ def _is_fed_freely(model: Model, is_unlimited: Bools) -> Bools:
 
 def lockable_stations(model: Model, is_unlimited: Bools) -> Bools:
     """By station: whether it may come to wait, by way of others, for itself."""
-    at_risk = _rejoining(model, is_unlimited) | _short_of_pallets(model)
-    joins = [len(own) > 1 for own in model.inputs]
-    if any(joins):  # an assembly may wait for a part that has to pass it first
-        at_risk |= on_a_circle(model) & joins
+    can_take_all = is_unlimited.copy()
+    can_take_all[[each for circuit in model.circuits for each in circuit.buffers]] = False
+    at_risk = _rejoining(model, can_take_all) | _short_of_pallets(model)
+    # These may wait for a part or a pallet that has to pass them first.
+    gathers = np.array([len(own) > 1 for own in model.inputs])
+    gathers[[circuit.first for circuit in model.circuits]] = True
+    if gathers.any():
+        at_risk |= on_a_circle(model) & gathers
     if model.deadlock == "exchange":
         return at_risk
     return at_risk | on_a_circle(model, is_unlimited)

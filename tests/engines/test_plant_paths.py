@@ -7,14 +7,18 @@ from lines import engine_for
 from random_plants import random_plant
 from test_sample_paths import ALL_METRICS, networks
 
+from bapray.engines.event_loop import EventLoop
 from bapray.engines.rules.clock import Clock
-from bapray.engines.simpy_model import Line
+from bapray.engines.simpy_model import Line, SimPyEngine
 from bapray.engines.simulator import OF_ANY_LINE
 from bapray.engines.works.event_loop import PlantLoop
 from bapray.model.decisions import design_of
-from bapray.model.features import OF_A_PLANT, used_features
+from bapray.model.features import OF_A_PLANT, Feature, used_features
+from bapray.model.flow import unlimited_buffers
+from bapray.model.hazards import lockable_stations
 
 SEEDS = range(400)
+NEED_THE_EVENT_LOOP = {Feature.CREWS, Feature.CHOICE_OF_ROUTE, Feature.SHIFTS, Feature.EXCHANGE}
 
 
 def assert_same_tallies(ours, theirs, names, about):
@@ -51,6 +55,37 @@ def test_a_plain_line_takes_the_same_path_on_both_event_loops(model, seed):
     assert lean.deadlocked.any() == full.deadlocked.any()
     if not lean.deadlocked.any():
         assert_same_tallies(full, lean, OF_ANY_LINE, model)
+
+
+def test_the_recursion_agrees_with_both_on_lines_and_assembly_trees():
+    used, walked, replications = set(), 0, range(2, 5)
+    for seed in SEEDS:
+        model, rng = random_plant(seed, as_tree=True), np.random.default_rng(seed)
+        metrics = ("throughput", "mean_wip")[: 1 + seed % 2]
+        engine = engine_for(model, metrics=metrics, seed=seed, warmup=seed % 20, horizon=150)
+        designs = np.tile(design_of(model), (19, 1))
+        designs[1:, list(model.buffered)] = rng.choice([0, 1, 2, 3, 9], (18, len(model.buffered)))
+        designs = designs[[engine.obstacle(design) is None for design in designs]]
+        values, is_done = engine.vector_kernel.attempt(designs, replications)
+        on_event_loop = EventLoop(engine.setup).run(designs, replications)
+        np.testing.assert_array_equal(values[is_done], on_event_loop[is_done], f"seed {seed}")
+        if len(designs) and is_done.all():
+            in_simpy = SimPyEngine(engine.setup).run(designs[:1], replications[:1])
+            np.testing.assert_array_equal(values[:1, :1], in_simpy)
+            used, walked = used | used_features(model), walked + 1
+    assert walked > 0.7 * len(SEEDS)
+    assert used & OF_A_PLANT == OF_A_PLANT - NEED_THE_EVENT_LOOP
+
+
+def test_a_deadlock_lasts_and_is_foreseen_from_the_layout():
+    for seed in SEEDS:
+        model = random_plant(seed)
+        engine = engine_for(model, seed=seed, warmup=0, horizon=600)
+        marks = engine.ticks.horizon // np.array([10, 1])
+        early, late = engine.plant_loop.log(design_of(model), range(1), marks).stations[0]
+        assert (late["is_locked"] >= early["is_locked"]).all(), seed
+        if late["is_locked"].any():
+            assert lockable_stations(model, unlimited_buffers(model)).any(), seed
 
 
 def pallets_under_parts(line, loop):

@@ -77,7 +77,7 @@ class Blueprint:
             "station": buffer.station,
             "shift": self._shift(buffer.station),
             "needs": buffer.needs,
-            "transit": self.ticks.of(buffer.transit),
+            "fixed_transit": self.ticks.of(buffer.transit),
             "transit_per_place": self.ticks.of(buffer.transit_per_place),
         }
 
@@ -269,5 +269,5 @@ class Blueprint:
 
 def transit_ticks(buffers: Records, places: Ints) -> Ints:
     """`places` may be by design and buffer."""
-    ticks = buffers["transit"] + buffers["transit_per_place"] * places.astype(np.float64)
+    ticks = buffers["fixed_transit"] + buffers["transit_per_place"] * places.astype(np.float64)
     return np.asarray(np.minimum(ticks, plant.NEVER), np.int64)

@@ -33,7 +33,7 @@ STATION = _record(
 # Beyond the model's own buffers, one for each loop holds the pallets on their way back to `pool`.
 BUFFER = _record(
     "station pool belt shift first_route head tail first_on_the_way",
-    "needs places transit transit_per_place level ready offers lacking peak binding",
+    "needs places transit fixed_transit transit_per_place level ready offers lacking peak binding",
     "level_area",
 )
 AGENT = _record(
