@@ -40,7 +40,7 @@ class FieldError(InputError):
 
 
 class DeadlockError(BaprayError):
-    """The line locked up: every machine of `stations` holds a part that waits for another of them.
+    """The line locked up: every machine of `stations` waits for another of them.
 
     Example:
         >>> loop = {"name": "oven", "arrivals": 2, "service": 1, "next": {"oven": 0.5, "exit": 0.5}}
@@ -51,16 +51,13 @@ class DeadlockError(BaprayError):
         ('oven',)
     """
 
-    def __init__(self, stations: Sequence[str]) -> None:
-        super().__init__(tuple(stations))
-        self.stations = tuple(stations)
+    def __init__(self, stations: Sequence[str], mend: str = "") -> None:
+        super().__init__(tuple(stations), mend)
+        self.stations, self._mend = tuple(stations), mend
 
     def __str__(self) -> str:
-        return (
-            f"deadlock at {', '.join(self.stations)}: each holds a finished part that waits for room at "
-            "another. If a person would swap such parts, set `deadlock: exchange` under `model`. Or add "
-            "buffer places on the loop, or model a repeat in place with `rework`."
-        )
+        names = ", ".join(self.stations)
+        return f"deadlock at {names}: each waits for another of them. {self._mend}".rstrip()
 
 
 def dotted(path: Iterable[str | int]) -> str:

@@ -4,8 +4,7 @@ from random import Random
 
 from bapray import Model
 from bapray.model.features import is_plant
-from bapray.model.flow import unlimited_buffers
-from bapray.model.hazards import lockable_stations
+from bapray.model.locks import lockable_stations
 
 TIMES = [
     1,
@@ -35,7 +34,7 @@ def random_plant(seed, as_tree=False):
             model = Model(**_draft(rng, as_tree))
         except ValueError:  # such as a loop that parts can leave
             continue
-        can_lock = lockable_stations(model, unlimited_buffers(model)).any()
+        can_lock = lockable_stations(model).any()
         if is_plant(model) and (not can_lock or rng.random() < 0.2):
             return model
 

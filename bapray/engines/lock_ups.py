@@ -1,4 +1,4 @@
-"""How often a loop of limited buffers locks up, by a trial far longer than the replications."""
+"""How often a line that can lock up does so, by a trial far longer than the replications."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -7,8 +7,7 @@ import numpy as np
 
 from bapray.engines.traces import Tracer
 from bapray.model.decisions import design_of
-from bapray.model.flow import unlimited_buffers
-from bapray.model.hazards import lockable_stations
+from bapray.model.locks import lockable_stations, mend_for_lock
 from bapray.model.network import Model
 from bapray.model.notes import Note
 from bapray.model.units import TimeUnit, span_text
@@ -24,6 +23,7 @@ class LockUps(NamedTuple):
     count: int  # type: ignore[assignment]
     time: float  # that all runs were watched for together
     unit: TimeUnit | None
+    mend: str
 
     @property
     def how_often(self) -> str:
@@ -32,28 +32,28 @@ class LockUps(NamedTuple):
     @property
     def note(self) -> Note:
         loop = f"The loop through {', '.join(self.stations[:12])}"
-        mend = "An unlimited buffer on the loop rules that out."
         if not self.count:
             return Note(
                 "can_lock",
                 f"{loop} could lock up, but did not in a long trial: at 95 % confidence it does so "
-                f"less than once in {span_text(self.time / _NONE_SEEN, self.unit)}. {mend}",
+                f"less than once in {span_text(self.time / _NONE_SEEN, self.unit)}. {self.mend}",
             )
         return Note(
             "deadlock",
             f"{loop} locks up {self.how_often} "
             f"({self.count} of {_REPLICATIONS} long trials did), and the figures hold only until "
-            f"then. More places on the loop make it rarer. {mend}",
+            f"then. {self.mend}",
         )
 
 
 def lock_ups(line: Model, most_events: float) -> LockUps | None:
     """None for a line that cannot lock."""
-    at_risk = np.flatnonzero(lockable_stations(line, unlimited_buffers(line)))
+    at_risk = np.flatnonzero(lockable_stations(line))
     if not len(at_risk):
         return None
     count, time = _trial(Tracer(line, design_of(line), most_events=most_events))
-    return LockUps([line.names[index] for index in at_risk], count, time, line.time_unit)
+    names = [line.names[index] for index in at_risk]
+    return LockUps(names, count, time, line.time_unit, mend_for_lock(line, names))
 
 
 @lru_cache(16)

@@ -1,6 +1,4 @@
-"""What a line's layout alone shows to be wrong with it: queues that grow without end, loops that can lock."""
-
-from itertools import combinations
+"""Queues that a line's layout alone shows to grow without end."""
 
 import numpy as np
 
@@ -48,65 +46,3 @@ def _is_fed_freely(model: Model, is_unlimited: Bools) -> Bools:
         is_free[fresh] = False
         pending += [model.buffers[each].station for each in fresh]
     return is_free
-
-
-def lockable_stations(model: Model, is_unlimited: Bools) -> Bools:
-    """By station: whether it may come to wait, by way of others, for itself."""
-    can_take_all = is_unlimited.copy()
-    can_take_all[[each for circuit in model.circuits for each in circuit.buffers]] = False
-    at_risk = _rejoining(model, can_take_all) | _short_of_pallets(model)
-    # These may wait for a part or a pallet that has to pass them first.
-    gathers = np.array([len(own) > 1 for own in model.inputs])
-    gathers[[circuit.first for circuit in model.circuits]] = True
-    if gathers.any():
-        at_risk |= on_a_circle(model) & gathers
-    if model.deadlock == "exchange":
-        return at_risk
-    return at_risk | on_a_circle(model, is_unlimited)
-
-
-def on_a_circle(model: Model, is_unlimited: Bools | None = None) -> Bools:
-    """By station: whether its routes lead back to it, through buffers that are not unlimited."""
-    count = len(model.stations)
-    if model.flow_order is not None:
-        return np.zeros(count, bool)
-    from scipy.sparse.csgraph import connected_components
-
-    waits_for = np.zeros((count, count), bool)
-    for index, buffer in enumerate(model.buffers):
-        waits_for[list(buffer.origins), buffer.station] = (
-            is_unlimited is None or not is_unlimited[index]
-        )
-    _, loop_of = connected_components(waits_for, connection="strong")
-    return np.asarray((np.bincount(loop_of)[loop_of] > 1) | waits_for.diagonal())
-
-
-def _upstream(model: Model, starts: tuple[int, ...]) -> set[int]:
-    found, pending = set(starts), list(starts)
-    while pending:
-        fresh = set(model.predecessors[pending.pop()]) - found
-        found |= fresh
-        pending += fresh
-    return found
-
-
-def _rejoining(model: Model, is_unlimited: Bools) -> Bools:
-    """Where one station feeds two inputs of an assembly, a full one can keep parts from the other."""
-    at_risk = np.zeros(len(model.stations), bool)
-    for station, inputs in enumerate(model.inputs):
-        if len(inputs) > 1 and not is_unlimited[list(inputs)].all():
-            sources = [_upstream(model, model.buffers[each].origins) for each in inputs]
-            shared = [x for one, other in combinations(sources, 2) for x in one & other]
-            at_risk[[*shared, *[station] * bool(shared)]] = True
-    return at_risk
-
-
-def _short_of_pallets(model: Model) -> Bools:
-    """Where half-filled machines can hold all of a loop's pallets, or these can crowd each other out."""
-    at_risk = np.zeros(len(model.stations), bool)
-    for circuit in model.circuits:
-        gathered = sum(x * model.stations[index].batch - 1 for index, x in circuit.carried.items())
-        can_run_out = gathered + model.stations[circuit.first].batch > circuit.loop.count
-        can_crowd = circuit.loop.count > (circuit.loop.places or circuit.loop.count)
-        at_risk[list(circuit.carried)] |= can_run_out or can_crowd
-    return at_risk

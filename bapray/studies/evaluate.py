@@ -12,6 +12,7 @@ from bapray.engines.settings import SIMULATORS, part_horizon_in_use
 from bapray.errors import DeadlockError
 from bapray.job import Job, blame, notes_of
 from bapray.model.decisions import design_of
+from bapray.model.locks import mend_for_lock
 from bapray.model.notes import Note
 from bapray.results.inputs import input_files
 from bapray.results.measurement import Assessment, Measurement
@@ -70,7 +71,7 @@ def assess(job: Job, placement: Placement, listener: Listener) -> Assessment:
             )
             wanted = measurement.replications_for(evaluation.precision)
         if deadlock := measurement.design(0).deadlock:
-            raise DeadlockError(deadlock)
+            raise DeadlockError(deadlock, mend_for_lock(job.model, deadlock))
         (bottleneck,) = bottlenecks([measurement], FanOut(workers, nodes, lambda _: None))
     measurement, (warnings,) = examined(measurement)
     design, notes = measurement.design(0), notes + warnings

@@ -8,8 +8,9 @@ from lines import breakdowns, exact_metrics, exponential, series
 from scipy.stats import binom
 
 import bapray
+from bapray.engines.rules.clock import Clock
 from bapray.engines.simpy_model import Line
-from bapray.engines.ticks import build_plant, ticks_per_unit
+from bapray.engines.ticks import Ticks
 from bapray.model.decisions import design_of
 from bapray.model.metrics import MEASURED
 from bapray.numerics.percentiles import pooled_samples, sketch
@@ -47,42 +48,17 @@ def test_sketches_pool_as_the_histograms_do(seed, levels, share):
 
 
 def test_the_lead_time_of_good_parts_is_that_of_parts_followed_one_by_one():
-    """With single machines and no loops every station is first in, first out, so a part can be followed."""
+    """The kernels use Little's law for it, and the SimPy model also times each part."""
     stations = [
         {"name": "a", "service": exponential(1), "scrap": 0.3, "next": {"b": 0.5, "c": 0.5}},
         {"name": "b", "service": exponential(0.3), "scrap": 0.5, "buffer": 1, "next": "exit"},
         {"name": "c", "service": exponential(0.6), "failure": breakdowns(), "next": "exit"},
     ]
     model, horizon = bapray.Model(stations=stations), 20_000
-    plant, unit = build_plant(model, 1, 0, horizon), ticks_per_unit(horizon)
-
-    class Followed(Line):
-        def __init__(self, replication):
-            self.entries, self.stays = {name: [] for name in model.names}, []
-            super().__init__(model, plant, design_of(model), replication)
-            source = self.stations[0]
-            draw_route = source.draw_route
-
-            def route_and_note():
-                target, entered = draw_route(), self.entries["a"].pop()
-                if target < len(self.stations):
-                    self.entries[model.names[target]].append(entered)
-                return target
-
-            source.draw_route = route_and_note
-
-        def record(self, station, what, value=None):
-            name = station.spec.name
-            if what == "entered":
-                self.entries[name].append(self.env.now)
-            elif what in ("left", "scrapped") and name != "a":
-                entered = self.entries[name].pop(0)
-                self.stays += [(self.env.now - entered) / unit] * (what == "left")
-
-    means = []
+    ticks, means = Ticks.for_run(1, 0, horizon), []
     for replication in range(16):
-        (line := Followed(replication)).run()
-        means.append(np.mean(line.stays))
+        tallies = Line(model, Clock(ticks, replication), design_of(model)).run()
+        means.append(sum(tallies["good_age"]) / sum(tallies["left"]) / ticks.per_unit)
     truth = exact_metrics(model)
     assert abs(np.mean(means) - truth["good_lead_time"]) <= 4.5 * np.std(means, ddof=1) / 4
     assert abs(truth["lead_time"] - truth["good_lead_time"]) > 0.5

@@ -14,8 +14,7 @@ from bapray.engines.simulator import OF_ANY_LINE
 from bapray.engines.works.event_loop import PlantLoop
 from bapray.model.decisions import design_of
 from bapray.model.features import OF_A_PLANT, Feature, used_features
-from bapray.model.flow import unlimited_buffers
-from bapray.model.hazards import lockable_stations
+from bapray.model.locks import lockable_stations
 
 SEEDS = range(400)
 NEED_THE_EVENT_LOOP = {Feature.CREWS, Feature.CHOICE_OF_ROUTE, Feature.SHIFTS, Feature.EXCHANGE}
@@ -85,7 +84,7 @@ def test_a_deadlock_lasts_and_is_foreseen_from_the_layout():
         early, late = engine.plant_loop.log(design_of(model), range(1), marks).stations[0]
         assert (late["is_locked"] >= early["is_locked"]).all(), seed
         if late["is_locked"].any():
-            assert lockable_stations(model, unlimited_buffers(model)).any(), seed
+            assert lockable_stations(model).any(), seed
 
 
 def pallets_under_parts(line, loop):

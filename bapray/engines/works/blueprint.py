@@ -19,7 +19,7 @@ from bapray.engines.ticks import (
     timetable_of,
 )
 from bapray.model.distribution import Distribution
-from bapray.model.hazards import on_a_circle
+from bapray.model.locks import on_a_circle
 from bapray.model.network import Model
 from bapray.numerics.arrays import Ints, Records
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from bapray.model.flow import free_flow
+from bapray.model.locks import mend_for_lock
 from bapray.model.network import Model
 from bapray.model.notes import Note
 from bapray.numerics.arrays import Ints
@@ -44,12 +45,11 @@ def out_of_reach(driver: Driver, finalists: Ints) -> tuple[Summary, Any]:
 def _reason(plan: Plan, closest: Design, margin: float) -> Note:
     goals, display = plan.goals, Display.of_metrics(plan.job.model.time_unit, closest.metrics)
     if closest.deadlock:
-        return Note(
-            "deadlock",
-            f"Every design tried ends in deadlock, at {', '.join(closest.deadlock)}. "
-            "Allow more places on the loop, or set `deadlock: exchange` under `model` if a person "
-            "would swap the parts.",
+        decisions, names = plan.space.decisions, ", ".join(closest.deadlock)
+        mend = mend_for_lock(
+            decisions.model_of(decisions.design(named_in(closest))), closest.deadlock
         )
+        return Note("deadlock", f"Every design tried ends in deadlock, at {names}. {mend}")
     if not np.isfinite(margin):
         return Note(
             "not_measurable",

@@ -12,7 +12,7 @@ from bapray.engines.registry import build_engine
 from bapray.engines.settings import SIMULATORS, Evaluation
 from bapray.errors import FieldError
 from bapray.job import Job, goals_of, search_of, space_of
-from bapray.model.hazards import lockable_stations
+from bapray.model.locks import blocking_circles
 from bapray.model.metrics import COUNTED
 from bapray.model.network import Model
 from bapray.model.notes import Note
@@ -130,7 +130,8 @@ class Plan:
 
     def can_lock(self, designs: Ints) -> Bools:
         def on_a_loop(variant: Model, _: Ints, is_unlimited: Bools) -> Bools:
-            return lockable_stations(variant, is_unlimited)
+            owners = [buffer.station for buffer in variant.buffers]
+            return np.asarray(blocking_circles(variant, is_unlimited)[owners])
 
         return np.asarray(self.space.decisions.hazard(on_a_loop, designs).any(axis=1))
 
