@@ -206,18 +206,18 @@ def with_table_read(
     in_job: Locate = dotted,
 ) -> tuple[dict[str, Any], Origin]:
     """A job's data with the table's stations, read as its `model` says."""
-    from bapray.tables.choices import CHOICE_KEYS, Choices
+    from bapray.tables.choices import CHOICE_KEYS, SECTIONS, Choices
     from bapray.tables.table import read_table
 
     section = {as_key(str(key)): value for key, value in data["model"].items()}
     try:
-        choices = Choices.read(**{key: section.pop(key, None) for key in CHOICE_KEYS})
+        choices = Choices.read(**{key: section.pop(key, None) for key in (*CHOICE_KEYS, *SECTIONS)})
         table = read_table(grids, name, choices, notes)
     except FieldError as error:
         raise explain([FieldError(("model", *error.path), error.problem)], in_job) from None
 
     def locate(path: tuple[str | int, ...]) -> str:
-        return table.locate(path[2:]) if path[:2] == ("model", "stations") else in_job(path)
+        return (table.locate(path[1:]) if path[:1] == ("model",) else None) or in_job(path)
 
     origin = Origin(locate, tuple(notes), table, table.doubts)
     return data | {"model": section | table.model}, origin

@@ -13,14 +13,8 @@ from bapray.tables.figures import is_figure
 from bapray.tables.findings import Findings, listed
 from bapray.tables.meanings import KINDS, PACE, Rank, claim_of
 from bapray.tables.phrases import phrase_of
+from bapray.tables.plant.line_figures import is_about_pallets
 
-_NOT_MODELLED = {
-    "changeover": "changeovers",
-    "operator": "operators",
-    "transit": "transport times",
-    "shift": "shifts",
-    "metres": "lengths",
-}
 _OFTEN_MISTYPED = (
     "buffer", "servers", "machines", "scrap", "rework", "mtbf", "mttr",
     "cycletime", "distribution", "availability", "arrivalrate",
@@ -41,6 +35,16 @@ class Assignment:
     def leave(self, *meanings: str) -> None:
         self.unread += [self.read.pop(meaning) for meaning in meanings if meaning in self.read]
 
+    @property
+    def spare(self) -> list[Column]:
+        """Those that may still serve to name the rows."""
+        optional = [x for x in self.read.values() if x.is_optional and not x.heading.product]
+        return sorted([*self.unread, *optional], key=self.block.columns.index)
+
+    def take(self, spare: Column) -> None:
+        self.unread = [column for column in self.unread if column is not spare]
+        self.read = {key: column for key, column in self.read.items() if column is not spare}
+
 
 def assign(block: Block) -> Assignment:
     claims: dict[str, list[Column]] = {}
@@ -50,11 +54,14 @@ def assign(block: Block) -> Assignment:
             assignment.unread.append(column)
         elif KINDS.get(column.meaning) == "label":
             assignment.labels.append(column)
+        elif product := column.heading.product:
+            claims.setdefault(f"{column.meaning} of {product}", []).append(column)
         elif column.meaning != IGNORE:
             claims.setdefault(column.meaning, []).append(column)
     for meaning, columns in claims.items():
         best, *others = sorted(columns, key=_fitness)
-        if others and others[0].filled and _fitness(others[0]) == _fitness(best):
+        is_tie = others and others[0].filled and _fitness(others[0]) == _fitness(best)
+        if is_tie and not best.is_optional:
             raise others[0].error(
                 f"{best.title!r} and {others[0].title!r} both mean `{meaning}`; choose one, as "
                 f"with {flag('column', others[0].title, meaning)}"
@@ -109,9 +116,13 @@ def no_pace(block: Block) -> InputError:
     time = flag("column", title, "cycle_time" if unit and unit.time else "cycle_time (s)")
     is_by_shift = bool(free) and "shift" in free[0].concepts
     rate = flag("column", title, "rate (parts/8 h)" if is_by_shift else "rate (parts/h)")
+    mix = flag("assume", "mix", "NAME: 60%; OTHER: 40%")
+    are_several = sum(_guess(column) in PACE for column in free) > 1
     return InputError(
         f"{block.grid.name}: has the columns {listed(found, 20)}, but none that was understood as a "
         f"cycle time or a rate. Say which it is, with {time} or {rate}"
+        + f"; or, if they are those of products, name these with {mix}"
+        * are_several
     )
 
 
@@ -161,13 +172,11 @@ def _about_unread(columns: Iterable[Column], assignment: Assignment, place: str)
         names.append(repr(column.title[:60]))
         guess, alike = _guess(column), PACE if column.meaning in PACE else [column.meaning]
         rival = next((x for meaning, x in assignment.read.items() if meaning in alike), None)
-        if missing := next((x for key, x in _NOT_MODELLED.items() if key in column.concepts), None):
-            as_servers = f"; if each has a bench of their own, give {flag('column', column.title, 'servers')}"
-            may_be_servers = (
-                column.concepts <= {"operator", "count", "number"}
-                and "servers" not in assignment.read
-            )
-            names[-1] += f" ({missing} are not modelled{as_servers * may_be_servers})"
+        if "metres" in column.concepts:
+            names[-1] += " (lengths are not modelled)"
+        elif is_about_pallets(column.heading.phrase):
+            names[-1] += f" (if they go round, give {flag('assume', 'pallets', '12')})"
+            unknown.append(flag("column", column.title, "MEANING"))
         elif rival:
             names[-1] += f" ({rival.title!r} was read instead)"
         elif guess and guess not in assignment.read:

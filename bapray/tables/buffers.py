@@ -1,8 +1,8 @@
 """The room in front of each station, however the table gives it: before, after, in pallets or in minutes."""
 
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 from bapray.tables.choices import flag
 from bapray.tables.columns import Entry, Record
@@ -10,6 +10,7 @@ from bapray.tables.machine import Context, Machine
 from bapray.tables.meanings import Rank, names_a_side
 from bapray.tables.naming import Draft
 from bapray.tables.phrases import folded
+from bapray.tables.plant.line import Input, Line, one_or_by_input
 
 _UNLIMITED = (
     "unlimited", "inf", "infinite", "infinity", "\u221e",
@@ -23,58 +24,55 @@ class _Room(NamedTuple):
     entry: Entry
 
 
-def add_buffers(
-    drafts: Sequence[Draft], stations: list[dict[str, Any]], paces: list[float], context: Context
-) -> dict[str, Entry]:
-    """`paces` are the stations' times for one part. Gives the entry behind each buffer, by station."""
-    sources = {}
-    for index, (draft, station) in enumerate(zip(drafts, stations, strict=True)):
-        reader = _Reader(draft, paces[index], context)
-        own = reader.of_columns(draft, "buffer")
-        given = [
-            own,
-            *(reader.of_columns(x, "buffer_after") for x in _feeding(index, drafts, stations)),
-        ]
-        room = _agreed([*filter(None, given), *reader.of_rows()], draft.name)
-        if (
-            room is None
-            and (entry := context.assumed.get("buffer"))
-            and (index or "arrivals" in station)
-        ):
-            room = reader.room(entry, draft.machines[0])
-        if room:
-            station["buffer"] = "unlimited" if room.places == math.inf else room.places
-            sources[draft.name] = room.entry
-        is_after = room is not None and room is not own
-        if (cost := room.cost if room else None) is None and not is_after:
-            cost = (
-                reader.cost(draft.machines[0], 1)
-                if "buffer_after" not in draft.machines[0]
-                else None
-            )
-        if cost is None and index and "buffer_after" in draft.machines[0]:
-            cost = reader.cost(drafts[index - 1].machines[0], 1)
-        if cost is not None:
+def add_buffers(line: Line) -> None:
+    for index, station in enumerate(line.stations):
+        rooms = {way.key: _room_of(line, way) for way in line.inputs(index)}
+        if given := [room for room in rooms.values() if room]:
+            station["buffer"] = one_or_by_input({key: _places(x) for key, x in rooms.items()})
+            line.sources["stations", index, "buffer"] = given[0].entry
+        if (cost := _cost_of(line, index, next(iter(given), None))) is not None:
             station["buffer_cost"] = cost
-    _about_the_ends(drafts, stations, sources, context)
-    return sources
 
 
-def _feeding(index: int, drafts: Sequence[Draft], stations: list[dict[str, Any]]) -> list[Draft]:
-    """The stations whose buffer after them is this one's."""
-    if not any("next" in station for station in stations):
-        return list(drafts[index - 1 : index] if index else [])
-    feeding = []
-    for draft, station in zip(drafts, stations, strict=True):
-        targets = station.get("next")
+def _places(room: _Room | None) -> float | str:
+    return 0 if room is None else "unlimited" if room.places == math.inf else room.places
+
+
+def _room_of(line: Line, way: Input) -> _Room | None:
+    draft, station = line.drafts[way.station], line.stations[way.station]
+    reader = _Reader(draft, line.pace(way), line.context)
+    given = [
+        reader.of_columns(draft, "buffer", lambda entry: line.share_of(entry, way)),
+        *(reader.of_columns(x, "buffer_after") for x in _feeding(line, way)),
+    ]
+    room = _agreed([*filter(None, given), *reader.of_rows()], draft.name)
+    entry = line.context.assumed.get("buffer")
+    if room is None and entry and (way.station or "arrivals" in station):
+        return reader.room(entry, draft.machines[0])
+    return room
+
+
+def _cost_of(line: Line, index: int, room: _Room | None) -> float | None:
+    if room and room.cost is not None:
+        return room.cost
+    draft = line.drafts[index]
+    reader = _Reader(draft, 1, line.context)
+    if "buffer_after" in draft.machines[0]:
+        return reader.cost(line.drafts[index - 1].machines[0], 1) if index else None
+    is_own = room is None or any(room.entry is x.get("buffer") for x in draft.machines)
+    return reader.cost(draft.machines[0], 1) if is_own else None
+
+
+def _feeding(line: Line, way: Input) -> list[Draft]:
+    """The stations whose buffer after them is this one."""
+    for draft, station in zip(line.drafts, line.stations, strict=True) if line.is_routed else ():
         entry = draft.machines[0].given("buffer_after") or next((x for x, _ in draft.rooms), None)
-        if entry and (draft.rooms or isinstance(targets, dict)):
+        if entry and (draft.rooms or isinstance(station.get("next"), dict | list)):
             raise entry.error(
                 "with routes it is not clear whose buffer this is; give each station's own, in a "
                 "column `Buffer before`"
             )
-        feeding += [draft] if targets == drafts[index].name else []
-    return feeding
+    return [line.drafts[origin] for origin in way.origins]
 
 
 def _agreed(rooms: list[_Room], name: str) -> _Room | None:
@@ -92,8 +90,12 @@ class _Reader:
     def __init__(self, draft: Draft, pace: float, context: Context) -> None:
         self._draft, self._pace, self._context = draft, pace, context
 
-    def of_columns(self, holder: Draft, meaning: str) -> _Room | None:
-        rooms = [self.room(entry, x) for x in holder.machines if (entry := x.given(meaning))]
+    def of_columns(
+        self, holder: Draft, meaning: str, own: Callable[[Entry], Entry | None] = lambda x: x
+    ) -> _Room | None:
+        """`own` picks this buffer's figure from a cell that has one for each input."""
+        entries = [(own(entry), x) for x in holder.machines if (entry := x.given(meaning))]
+        rooms = [self.room(entry, record) for entry, record in entries if entry]
         return _agreed([room for room in rooms if room.places] or rooms, self._draft.name)
 
     def of_rows(self) -> list[_Room]:
@@ -170,12 +172,13 @@ class _Reader:
         return 1
 
 
-def _about_the_ends(
-    drafts: Sequence[Draft],
-    stations: list[dict[str, Any]],
-    sources: dict[str, Entry],
-    context: Context,
-) -> None:
+def about_the_ends(line: Line) -> None:
+    drafts, stations, context = line.drafts, line.stations, line.context
+    sources = {
+        station["name"]: line.sources["stations", index, "buffer"]
+        for index, station in enumerate(stations)
+        if "buffer" in station
+    }
     first, findings = stations[0], context.findings
     if any(record.given("buffer_after") for record in drafts[-1].machines):
         findings.pass_over("The buffer after the last station has no effect.")
@@ -184,7 +187,8 @@ def _about_the_ends(
         if len(stations) > 1 or "arrivals" in first:
             findings.note("The table gives no buffers, so each has 0 places.")
     elif not any(draft.rooms for draft in drafts):
-        for station in (x for x in stations[1:] if x["name"] not in sources):
+        fed = [x for index, x in enumerate(stations) if index and line.is_fed(index)]
+        for station in (x for x in fed if x["name"] not in sources):
             findings.assume(station["name"], "no places in front")
             context.resting_on.setdefault("empty buffer", []).append(station["name"])
     if not first.get("buffer") or "arrivals" in first or "next" in first:

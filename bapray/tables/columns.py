@@ -9,8 +9,14 @@ from bapray.model.units import SECONDS, UNITS
 from bapray.tables.cells import Cell, Notation
 from bapray.tables.figures import CLOCK, TWO_UNITS, is_figure, split_figure
 from bapray.tables.headings import Heading
-from bapray.tables.meanings import PACE, Rank
+from bapray.tables.meanings import PACE, PLANT_KINDS, Claim, Rank
 from bapray.tables.phrases import Unit
+
+
+class ColumnError(InputError):
+    """It knows its column, so that the table may be read again without."""
+
+    column: "Column"
 
 
 class Source(NamedTuple):
@@ -43,6 +49,15 @@ class Column:
         return self.heading.phrase.concepts
 
     @property
+    def is_optional(self) -> bool:
+        """Whether a fault in it is only warned of: the line runs without it, and nobody asked for it."""
+        is_of_the_plant = self.meaning in PLANT_KINDS or self.heading.product is not None
+        return is_of_the_plant and self.rank < Rank.CHOSEN
+
+    def mean(self, meaning: str) -> None:
+        self.heading = self.heading._replace(claim=Claim(meaning, self.rank), product=None)
+
+    @property
     def filled(self) -> list[Cell]:
         return [cell for cell in self.cells if not cell.says_nothing]
 
@@ -61,7 +76,12 @@ class Column:
         return f"{name}, cell {cell.address}" + (f" ({self.title})" if self.title else "")
 
     def error(self, problem: str) -> InputError:
-        return InputError(f"{self.where()}: {problem}")
+        return self.blamed_for(f"{self.where()}: {problem}")
+
+    def blamed_for(self, message: str) -> InputError:
+        error = ColumnError(message)
+        error.column = self
+        return error
 
     def entry(self, row: int) -> "Entry":
         unit = self.heading.phrase.unit
@@ -82,7 +102,11 @@ class Entry(NamedTuple):
         return self.column.where(self.cell)
 
     def error(self, problem: str) -> InputError:
-        return InputError(f"{self.where}: {problem}")
+        return self.column.blamed_for(f"{self.where}: {problem}")
+
+    def piece(self, text: str) -> "Entry":
+        """Some of the cell's text, to be read in the same terms."""
+        return self._replace(cell=self.cell._replace(value=text))
 
     def amount(self, *, is_large: bool = False) -> tuple[float, Unit]:
         if (seconds := self._clock_seconds()) is not None:

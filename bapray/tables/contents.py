@@ -10,8 +10,10 @@ from bapray.tables.choices import Choices, title_key
 from bapray.tables.columns import Column
 from bapray.tables.figures import is_figure, own_unit
 from bapray.tables.headings import headings_of
-from bapray.tables.meanings import KINDS, Claim, Rank, claim_of
+from bapray.tables.meanings import KINDS, PLANT_KINDS, Claim, Rank, claim_of
 from bapray.tables.phrases import Unit, phrase_of
+from bapray.tables.plant.hours import holds_hours
+from bapray.tables.plant.product_columns import product_named_in, with_products_found
 
 _MOST_OF_A_KIND = 20  # under a mere "Quantity", more are parts and not machines
 _MOST_MACHINES = 1_000  # under "Installed", more is a year
@@ -23,8 +25,8 @@ def with_contents_read(columns: list[Column], choices: Choices) -> list[Column]:
     columns = [part for column in _with_unit_columns(columns) for part in _split(column, choices)]
     for column in columns:
         if column.rank != Rank.CHOSEN:
-            column.heading = column.heading._replace(claim=_claim(column))
-    return columns
+            column.heading = column.heading._replace(claim=_plant_claim(column) or _claim(column))
+    return with_products_found(columns, choices)
 
 
 def _titled(column: Column, choices: Choices) -> Column:
@@ -40,7 +42,8 @@ def _titled(column: Column, choices: Choices) -> Column:
 
 
 def _gives_units(column: Column) -> bool:
-    is_free = column.rank < Rank.STANDARD and not column.holds_figures
+    is_named = column.meaning in PLANT_KINDS and column.rank > Rank.WEAK  # a shift may be "days"
+    is_free = column.rank < Rank.STANDARD and not (column.holds_figures or is_named)
     return is_free and bool(column.filled) and all(_is_a_unit(cell.text) for cell in column.filled)
 
 
@@ -67,6 +70,7 @@ def _with_unit_columns(columns: list[Column]) -> Iterator[Column]:
             for cell in column.cells
         ]
         times = [x for x in columns if KINDS.get(x.meaning or "") == "time" and x is not column]
+        times += [x for x in columns if x.meaning is None and product_named_in(x.title, ())]
         for served in times if column.concepts == {"time"} else [columns[position - 1]]:
             served.units = served.units if served.heading.phrase.unit.time else units
 
@@ -91,6 +95,18 @@ def _split(column: Column, choices: Choices) -> list[Column]:
         )
         for side, heading in enumerate(headings)
     ]
+
+
+def _plant_claim(column: Column) -> Claim | None:
+    """Such a column's reader says what is wrong with its cells, so they need not be plausible."""
+    if holds_hours(column):
+        return Claim("shift", Rank.PLAIN)
+    if column.meaning == "operators" and column.filled and not column.holds_figures:
+        return Claim("operator", column.rank)
+    if column.meaning == "tool_change" and any(own_unit(x).counts for x in column.filled):
+        return Claim("tool_life", column.rank)
+    is_label = column.rank == Rank.WEAK and not column.holds_figures  # as under a mere "Batch"
+    return column.heading.claim if column.meaning in PLANT_KINDS and not is_label else None
 
 
 def _claim(column: Column) -> Claim | None:

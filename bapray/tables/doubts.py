@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from bapray.model.doubts import Doubt
 from bapray.model.paths import Keys, Place
 from bapray.tables.findings import listed
-from bapray.tables.stations import mean_of
+from bapray.tables.spreads import mean_of
 
 Station = dict[str, Any]
 _SOME_PLACES = 5
@@ -23,8 +23,30 @@ def _scaled(time: dict[str, Any], factor: float) -> dict[str, Any]:
     return time | {"scale": factor}
 
 
+def _services(station: Station) -> dict[Keys, dict[str, Any]]:
+    by_product = station.get("by_product", {})
+    return {("service",): station["service"]} | {
+        ("by_product", x): by_product[x] for x in by_product
+    }
+
+
+def _of_breakdowns(
+    change: Callable[[Any], Any], *keys: str
+) -> Callable[[Station], dict[Keys, Any]]:
+    """They come first where a station has several kinds of stop."""
+
+    def values(station: Station) -> dict[Keys, Any]:
+        stops = station["failure"]
+        path, stop = (
+            (("failure", "0"), stops[0]) if isinstance(stops, list) else (("failure",), stops)
+        )
+        return {(*path, key): change(stop[key]) for key in keys}
+
+    return values
+
+
 def _longer(*keys: str) -> Callable[[Station], dict[Keys, Any]]:
-    return lambda station: {("failure", key): _scaled(station["failure"][key], 2) for key in keys}
+    return _of_breakdowns(lambda time: _scaled(time, 2), *keys)
 
 
 _CASES = {
@@ -32,7 +54,7 @@ _CASES = {
         "Cycle times{where} were taken as exponential, since the table gives no spread.",
         "fixed times",
         'Add a column `CV`, or give --assume "cv=0.1" with your own figure; 0 is fixed, 1 exponential.',
-        lambda station: {("service",): mean_of(station["service"])},
+        lambda station: {keys: mean_of(time) for keys, time in _services(station).items()},
     ),
     "no buffers": _Case(
         "The table gives no buffers, so each has 0 places.",
@@ -50,7 +72,7 @@ _CASES = {
         "The speed{where} was taken as that of each machine.",
         "that speed for all of them together",
         'Write `per machine` or `total` in the header of a rate, or give --column "HEADER=total rate".',
-        lambda station: {("service",): _scaled(station["service"], station["servers"])},
+        lambda x: {keys: _scaled(time, x["servers"]) for keys, time in _services(x).items()},
     ),
     "length of stops": _Case(
         "The length of the stops{where} is assumed.",
@@ -68,13 +90,13 @@ _CASES = {
         "Repair times{where} were taken as exponential, so some are very long.",
         "repairs of a fixed length",
         'Add a column `MTTR CV`, or give --assume "mttr_cv=1" with your own figure.',
-        lambda station: {("failure", "repair"): mean_of(station["failure"]["repair"])},
+        _of_breakdowns(mean_of, "repair"),
     ),
     "clock": _Case(
         "Machines{where} were taken to fail only while they work.",
         "failures that also strike idle machines",
         'Give --assume "clock=busy" or "clock=calendar".',
-        lambda _: {("failure", "clock"): "calendar"},
+        _of_breakdowns(lambda _: "calendar", "clock"),
     ),
     "arrivals": _Case(
         "Parts were taken to arrive{where} at random.",

@@ -17,7 +17,9 @@ class _Figure(NamedTuple):
     is_in_cycles: bool = False
 
 
-def failure_of(machine: Machine, cycle_time: float, scrap: float) -> dict[str, Any] | None:
+def failure_of(
+    machine: Machine, cycle_time: float, scrap: float, batch: int
+) -> dict[str, Any] | None:
     uptime, repair = _uptime(machine), _repair(machine)
     share = _availability(machine, scrap, has_both=bool(uptime and repair))
     if not (uptime or repair or share):
@@ -25,6 +27,7 @@ def failure_of(machine: Machine, cycle_time: float, scrap: float) -> dict[str, A
         uptime = _assumed(machine, "mtbf")
         if not uptime and (entry := assumed.get("availability")):
             share = _Figure(high_share(entry), entry)
+    uptime = _in_operations(uptime, batch)
     if uptime and repair and share:
         _compare(machine, uptime, repair, share, cycle_time)
     elif (share and share.value == 1) or not (uptime or repair or share):
@@ -36,7 +39,7 @@ def failure_of(machine: Machine, cycle_time: float, scrap: float) -> dict[str, A
     if not repair and not (uptime and share) and (repair := _assumed(machine, "mttr")):
         machine.rests_on("repair time" if uptime else "length of stops")
     if not (uptime or share):
-        uptime = _assumed(machine, "mtbf")
+        uptime = _in_operations(_assumed(machine, "mtbf"), batch)
     if share and repair and not uptime:
         uptime = _Figure(_tidy(repair.value * share.value / (1 - share.value)), share.entry)
     elif share and uptime and not repair:
@@ -54,6 +57,14 @@ def failure_of(machine: Machine, cycle_time: float, scrap: float) -> dict[str, A
         "repair": machine.random_time(repair.value, "mttr", repair.entry),
         "clock": _clock(machine, uptime),
     }
+
+
+def _in_operations(uptime: _Figure | None, batch: int) -> _Figure | None:
+    if not (uptime and uptime.is_in_cycles):
+        return uptime
+    unit = uptime.entry.amount()[1]
+    counts_parts = unit.counts == "parts" or unit.per_part
+    return uptime._replace(value=uptime.value / batch) if counts_parts else uptime
 
 
 def _doubt_total(machine: Machine, repair: Entry) -> None:

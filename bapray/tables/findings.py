@@ -27,6 +27,10 @@ class Findings:
         """Of a reading that may well be wrong."""
         self._add(Note("doubtful", text))
 
+    def leave_out(self, text: str) -> None:
+        """Of figures that would change the answer."""
+        self._add(Note("unread_numbers", text))
+
     def assume(self, station: str, assumption: str) -> None:
         self._assumed.setdefault(assumption, []).append(station)
 

@@ -13,7 +13,7 @@ from bapray.tables.phrases import Phrase, folded, phrase_of
 
 MOST_ROWS = 3  # a group, a name and a unit
 _UNIT_WITH_DIGITS = re.compile(r"1/|1[., ]?000 ?\D|\D{0,3}000")
-_OTHER_MATTERS = {"changeover", "transit", "operator", "other"}
+_OTHER_MATTERS = {"changeover", "transit", "operator", "other", "tool_change", "tool_life"}
 _OF_A_ROW = {"machine", "station", "process", "service", "qualifier", "stock", "element", "area"}
 _FOR_A_PACE = 100  # so that no number of other columns outweighs it
 
@@ -24,6 +24,7 @@ class Heading(NamedTuple):
     phrase: Phrase
     claim: Claim | None
     chosen_as: str | None = None  # the key of the user's choice that applies
+    product: str | None = None  # whose cycle time or rate it is
 
 
 def texts_in(row: Row) -> list[str]:
@@ -105,7 +106,9 @@ def _heading(cells: list[Cell], choices: Choices, products: set[str]) -> Heading
             unit = said.unit if said.unit.given else suiting(meaning, phrase.unit)
             words = said if said.concepts - {"rate"} else phrase  # such as "total"
             phrase = Phrase(words.concepts, words.per, unit)
-            return Heading(title, cell, phrase, Claim(meaning, Rank.CHOSEN), key)
+            return Heading(
+                title, cell, phrase, Claim(meaning, Rank.CHOSEN), key, choices.products.get(key)
+            )
     return Heading(title, cell, phrase, claim)
 
 

@@ -21,8 +21,14 @@ def join(block: Block, drafts: list[Draft], findings: Findings) -> None:
     """Adds its entries to the drafts; or says why not, if it holds figures about these stations."""
     place = f"sheet {block.grid.title!r}" if block.grid.title else "the further table"
     keys = _keys(block, drafts)
-    if not keys or not block.has_figures:
-        if block.has_figures and block.grid.title:
+    is_of_the_plant = any(column.is_optional and column.filled for column in block.columns)
+    if not keys or not (block.has_figures or is_of_the_plant):
+        if is_of_the_plant and block.has_figures:
+            findings.warn(
+                f"The table of {listed([repr(x.title) for x in block.columns])} names none of the "
+                "stations, and was not read. Give crews, products and shifts in a job file."
+            )
+        elif block.has_figures and block.grid.title:
             findings.pass_over(f"A table in {place} names none of the stations, and was not read.")
         return
     key, owners = max(keys.items(), key=lambda pair: _position(pair[1], drafts))
@@ -64,6 +70,8 @@ def _keys(block: Block, drafts: list[Draft]) -> dict[Column, dict[int, Draft]]:
         is_label = KINDS.get(column.meaning or "") in ("label", "text")
         found = {row: _owners(cell.text, by_alias) for row, cell in enumerate(column.cells)}
         owners = {row: each[0] for row, each in found.items() if len(each) == 1}
+        if column.meaning == "needs":
+            continue
         if (is_label or not column.holds_figures) and 2 * len(owners) >= max(len(column.filled), 1):
             keys[column] = owners
     if named := {column: x for column, x in keys.items() if not column.holds_figures}:

@@ -10,6 +10,7 @@ from bapray.tables.findings import Findings
 from bapray.tables.meanings import Rank
 from bapray.tables.phrases import Unit
 from bapray.tables.spreads import distribution, named_kind, spread_of, usual_kind
+from bapray.tables.vocabulary import BATCHES, LOTS
 
 _DOUBTFUL_LOSS = 0.1  # few lines lose as much, and many lose 0.1 to 0.9 per cent
 _ALL_MACHINES = {"whole", "station", "line"}
@@ -61,7 +62,7 @@ class Machine:
 
     def parts_in(self, unit: Unit) -> float | None:
         """Of one container; None if nothing says."""
-        size = self.given("parts_per_container")
+        size = self._container_size(unit)
         if unit.number and unit.container:
             self.context.containers[unit.container] = unit.container
         if unit.number or not (size and unit.container):
@@ -73,6 +74,14 @@ class Machine:
                 f"each with its own, as in `25 {unit.container}s of 960/h`"
             )
         return size.whole()
+
+    def _container_size(self, unit: Unit) -> Entry | None:
+        """A lot or a batch is a container too, where the table counts by it."""
+        lot, batch = map(self.record.given, ("lot_size", "batch"))
+        is_by_lot = unit.container in LOTS | BATCHES
+        own = (lot or batch if unit.container in LOTS else batch or lot) if is_by_lot else None
+        size = self.record.given("parts_per_container") or own or self.given("parts_per_container")
+        return size or (batch if unit.container else None)
 
     def servers(self) -> float | None:
         if (entry := self.given("servers")) is None:
@@ -86,18 +95,13 @@ class Machine:
         return int(count) if (count := entry.whole()) % 1 == 0 else count
 
     def service(self) -> dict[str, Any]:
-        if (batch := self.given("parts_per_cycle")) and batch.whole() != 1:
-            raise batch.error(
-                f"{self.name} works on batches of {batch.text}, which bapray cannot model. Write "
-                f"the time for one part, and give {flag('column', batch.column.title, IGNORE)}"
-            )
         if not self.pace.text:
             raise self.pace.error(
                 "is empty; fill it in, or start the row with `# ` if it is no station"
             )
         if "cycle_max" in self.record:
             return self._between_ends()
-        mean, named = self._cycle_time(), self.given("distribution")
+        mean, named = self.time_by(self.pace), self.given("distribution")
         kind, named_cv = named_kind(named) if named else (None, None)
         sd = self.record.given("sd")
         is_settled = sd or named_cv or kind in ("exponential", "deterministic")
@@ -119,8 +123,9 @@ class Machine:
         each = self.parts_in(unit) if unit.container else unit.number
         return (unit.per_count or 1) * (each or 1)
 
-    def _cycle_time(self) -> float:
-        pace, clock = self.pace, self.context.clock
+    def time_by(self, pace: Entry) -> float:
+        """On one machine, by a cycle time or a rate."""
+        clock = self.context.clock
         if pace.column.meaning != "rate":
             mean = clock.time(pace) / self._parts_timed(pace)
         else:
@@ -129,11 +134,11 @@ class Machine:
             mean = 1 / rate if rate > 0 else 0
         if not mean > 0:
             raise pace.error("write a number above 0")
-        return mean * self._machines_timed()
+        return mean * self._machines_timed(pace)
 
-    def _machines_timed(self) -> float:
+    def _machines_timed(self, pace: Entry) -> float:
         """How many machines together work at the row's pace."""
-        column, servers = self.pace.column, self.servers() or 1
+        column, servers = pace.column, self.servers() or 1
         is_rate = column.meaning == "rate"
         if (
             servers == 1

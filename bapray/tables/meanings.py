@@ -6,7 +6,16 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from bapray.tables.phrases import Phrase, Unit, phrase_of
+from bapray.tables.vocabulary import BATCHES, LOTS, PALLETS
 
+# What a plant has beyond machines and buffers. A table can be read without any of these.
+PLANT_KINDS = {
+    **dict.fromkeys(["changeover", "tool_change", "tool_life", "transit", "transit_after"], "time"),
+    **dict.fromkeys(["batch", "lot_size", "pallets"], "count"),
+    **dict.fromkeys(["operator", "operators", "crew_size", "needs", "route_rule"], "any"),
+    **dict.fromkeys(["repair_crew", "repair_crew_size"], "any"),
+    "shift": "hours",
+}
 # Each meaning by the kind of its values. These are the words that `--column` and `--assume` take.
 KINDS = {
     **dict.fromkeys(["name", "machine", "id", "order", "type", "line"], "label"),
@@ -19,18 +28,28 @@ KINDS = {
     **dict.fromkeys(["servers", "parts_per_container", "parts_per_cycle"], "count"),
     **dict.fromkeys(["buffer", "buffer_after", "capacity"], "room"),
     **dict.fromkeys(["buffer_cost", "server_cost"], "money"),
+    **PLANT_KINDS,
 }
 PACE = ("cycle_time", "rate", "cycle_mode", "cycle_max")  # a table needs one of them
 # What a unit may say, for each kind.
 _UNIT_FIELDS = {
     "label": {"number", "counts"},
     "text": set(),
+    "any": {"counts"},
+    "hours": {"time", "per_time"},
     "time": {"time", "clock", "per_count", "per_part", "counts", "container", "number"},
     "rate": {"per_time", "per_count", "per_part", "counts", "container", "number", "multiple"},
     "share": {"share", "per_count", "per_part", "counts"},
     "count": {"counts", "container"},
     "room": {"counts", "container", "number", "time"},
     "money": {"currency", "multiple", "number", "container", "per_part", "counts"},
+}
+# The containers that a meaning's unit may name.
+_CONTAINERS: dict[str, frozenset[str]] = {
+    **dict.fromkeys(["tool_change", "tool_life"], frozenset[str]()),
+    **dict.fromkeys(["changeover", "lot_size"], LOTS | BATCHES),
+    **dict.fromkeys(["transit", "transit_after", "pallets"], PALLETS),
+    "batch": BATCHES,
 }
 _SAYS_NOTHING = {"mean", "heading", "each"}
 
@@ -89,7 +108,40 @@ _ROOM = " | ".join(
     ]
 )
 _A_LABEL = "name description id number order element process production service"
+_OF_A_CHANGE = f"time duration length {_OF_A_STATION}"
+_OF_A_CREW = f"name id count number available whole {_OF_A_STATION}"
+_OF_A_RIDE = f"{_OF_A_CHANGE} buffer stock to from between {' '.join(_A_SIDE)}"
 
+_PLANT_RULES = [
+    Rule(
+        "tool_life",
+        "tool_life | tool_change between | tool_change interval | tool_change after "
+        "| tool_change @counts",
+        f"{_OF_A_CHANGE} count",
+    ),
+    Rule("tool_change", "tool_change", _OF_A_CHANGE),
+    Rule(
+        "lot_size",
+        "lot_size | changeover @counts between | changeover @counts interval | @counts /changeover",
+        "production qualifier",
+    ),
+    Rule("changeover", "changeover", _OF_A_CHANGE),
+    Rule("transit", "transit", _OF_A_RIDE),
+    Rule("repair_crew_size", "fitter size | repair operator size", f"{_OF_A_CREW} repair"),
+    Rule("repair_crew", "fitter | repair operator | repair shift", f"{_OF_A_CREW} repair"),
+    Rule("crew_size", "operator size | shift size", "qualifier"),
+    Rule("operators", "operator", _OF_A_CREW),
+    Rule("operators", "operator /shift", _OF_A_CREW),
+    Rule(
+        "needs",
+        "needs | @counts /service | element /service | count /service",
+        "count number element qualifier",
+    ),
+    Rule("route_rule", "route rule | next rule", "station"),
+    Rule("shift", "shift", "count number name type time service"),
+    Rule("shift", "@time @per_time", "service run available production"),
+    Rule("pallets", "container loop | container line | container whole", "count number"),
+]
 RULES = [
     Rule("parts_per_container", "@counts /container | count /container", _OF_A_BUFFER),
     Rule("parts_per_cycle", "@counts /cycle | count /cycle | cavities", "count number output name"),
@@ -171,6 +223,8 @@ RULES = [
     Rule("server_cost", "cost @currency", "extra", Rank.WEAK),
     Rule("buffer", _ROOM, _OF_A_BUFFER),
     Rule("parts_per_container", "container @counts | container size", "qualifier"),
+    Rule("batch", "container count", "qualifier"),
+    Rule("lot_size", "container count", "qualifier"),
     Rule("capacity", "size", "maximum"),
     Rule(
         "servers",
@@ -179,6 +233,7 @@ RULES = [
     ),
     Rule("servers", "count | number @counts", "", Rank.WEAK),
     Rule("servers", "available @counts | available count", "number", Rank.WEAK),
+    *_PLANT_RULES,
     Rule("clock", "clock", "failure"),
     Rule(
         "next",
@@ -197,6 +252,7 @@ RULES = [
     Rule("name", "process | name | element", _A_LABEL),
     Rule("order", "order", "number line"),
     Rule("id", "id | number | description"),
+    Rule("batch", "container", "", Rank.WEAK),
 ]
 
 # The names of the manual. A column under one of them goes before any other with its meaning.
@@ -230,7 +286,7 @@ def claim_of(phrase: Phrase) -> Claim | None:
             return None
         is_qualified = not phrase.concepts.isdisjoint({"qualifier", "whole"})
         rank = min(rule.rank, Rank.QUALIFIED) if is_qualified else rule.rank
-        meaning = _with_side(phrase) if rule.meaning == "buffer" else rule.meaning
+        meaning = _narrowed(rule.meaning, phrase)
         return Claim(meaning, Rank.STANDARD if is_standard else rank) if meaning else None
     return None
 
@@ -267,19 +323,35 @@ def _suits(meaning: str, unit: Unit) -> bool:
         return not unit.given & {"per_count", "per_part", "container", "number"}
     if meaning == "parts_per_cycle":
         return unit.container is None
+    if meaning in _CONTAINERS:
+        is_own = unit.container in (None, *_CONTAINERS[meaning])
+        return is_own and not unit.given & {"per_count", "per_part", "number"}
+    if meaning == "shift":
+        return unit.per_time in (None, "d")
     if unit.number and kind != "label" and not unit.container:
         return bool(unit.counts) if kind == "time" else kind != "room" and unit.number in (1e3, 1e6)
     return True
 
 
-def _with_side(phrase: Phrase) -> str | None:
+def _narrowed(meaning: str, phrase: Phrase) -> str | None:
+    container = phrase.unit.container
+    if meaning == "parts_per_container" and container in LOTS | BATCHES:
+        return "lot_size" if container in LOTS else "batch"
+    if (
+        meaning == "shift" and "shift" in phrase.per
+    ):  # as "hours per shift", of which a day has several
+        return None
+    return _with_side(meaning, phrase) if meaning in ("buffer", "transit") else meaning
+
+
+def _with_side(meaning: str, phrase: Phrase) -> str | None:
     concepts = phrase.concepts
     if concepts & {"next", "previous"}:  # the buffer before the next station is after this one
         is_after, is_before = "next" in concepts, "previous" in concepts
     else:
         is_after = bool(concepts & {"after", "downstream", "output"})
         is_before = bool(concepts & {"before", "upstream"})
-    return None if is_after and is_before else "buffer_after" if is_after else "buffer"
+    return None if is_after and is_before else f"{meaning}_after" if is_after else meaning
 
 
 def names_a_side(phrase: Phrase) -> bool:

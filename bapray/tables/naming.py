@@ -36,6 +36,17 @@ class Draft:
     def aliases(self) -> set[str]:
         return {self.name.casefold()}.union(*self.machine_aliases)
 
+    def shared(self, meaning: str) -> Entry | None:
+        """What its rows say of a thing that all its machines have in common."""
+        entries = [entry for record in self.machines if (entry := record.given(meaning))]
+        for entry in entries:
+            if entry.text.casefold() != entries[0].text.casefold():
+                raise entry.error(
+                    f"the machines of {self.name} differ in this, and a station's machines are alike; "
+                    "write the same for each, or make them stations of their own with a column `next`"
+                )
+        return next(iter(entries), None)
+
 
 def drafts_of(assignment: Assignment, rows: Rows, findings: Findings) -> list[Draft]:
     machines = rows.machines
@@ -107,7 +118,7 @@ def _naming_column(assignment: Assignment, rows: list[int]) -> Column:
             -concept,
         )
 
-    unread = [x for x in assignment.unread if _tells_apart(x, rows)]
+    unread = [x for x in assignment.spare if _tells_apart(x, rows)]
     first = assignment.block.columns[0]
     texts = [column for column in unread if not column.holds_figures or column is first]
     best = max(_names(assignment), key=fitness, default=None)
@@ -119,7 +130,7 @@ def _naming_column(assignment: Assignment, rows: list[int]) -> Column:
             f"{assignment.block.grid.name}: has the columns {titles}, but none that names the "
             f"stations. Add one, or give {flag('column', first.title, 'name')}"
         )
-    assignment.unread.remove(texts[0])
+    assignment.take(texts[0])
     return texts[0]
 
 
@@ -128,11 +139,11 @@ def _adopt_codes(assignment: Assignment, rows: list[int]) -> None:
     names = _names(assignment)
     if not names or any(_tells_apart(column, rows) for column in names):
         return
-    for column in assignment.unread:
+    for column in assignment.spare:
         are_codes = all(_CODE.fullmatch(text) for text in _texts(column, rows))
         if are_codes and _tells_apart(column, rows):
             column.heading = column.heading._replace(claim=Claim("machine", Rank.WEAK))
-            assignment.unread.remove(column)
+            assignment.take(column)
             assignment.labels.append(column)
             return
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from bapray.model.units import UNITS, TimeUnit
-from bapray.tables.vocabulary import CONCEPTS
+from bapray.tables.vocabulary import CONCEPTS, CONVEYORS
 
 _LONGEST_TEXT, _LONGEST_WORD, _LONGEST_PHRASE = 200, 40, 4
 _SQUASHED = {word.replace(" ", ""): concept for word, concept in CONCEPTS.items()}
@@ -35,6 +35,7 @@ _REWRITES = [
     (r"\bm/c\b", "machine"),
     (r"\b(asset|equipment|machine) tag\b", r"\1 id"),  # no German day
     (r"(/ ?|per )(order|job)\b", "/part"),
+    (r"(/ ?|\b(per|pro|je|par|por) )(stroke|shot|hub|schuss|coup|golpe)\b", "/cycle"),
     (r"\b(hundred|hundert|cien)\b", "100"),
     (r"\b(dozen|dutzend|douzaine|docena)s?\b", "12 parts"),
     (r"\b(days?|tagen?|jours?|dias?) (of|a|zu|de) 24 ?h\w*", "d"),
@@ -45,7 +46,7 @@ _REWRITES = [
     (r"\b(h|min|s)\^?[-\u2212]1\b", r"/\1"),
     (r"\b[ujbcp]ph\b", "parts/h"),
     (r"\b[ubcs]pm\b", "parts/min"),
-    (r"\b(hourly|horaire|horaria|stunden(?=leistung))", "/h "),
+    (r"\b(hourly|horaire(?!s)|horaria|stunden(?=leistung))", "/h "),
     (r"/ ?std\b|\b(pro|je) std\b", "/h"),
     (r"\bu/min\b", "parts/min"),
     (rf"\b[kt] ?({_MONEY})", r" thousand \1"),
@@ -191,8 +192,10 @@ def _in_context(tokens: list[Token]) -> list[Token]:
         ):
             is_hours = token.is_aside or index == len(tokens) - 1
             settled[index] = Token("h", "unit", token.is_aside) if is_hours else token
-        elif token.word == "m" and {"buffer", "stock", "length"} & {*concepts}:
+        elif token.word == "m" and {"buffer", "stock", "length", "transit"} & {*concepts}:
             settled[index] = token._replace(concept="metres")
+        elif token.word in CONVEYORS and _is_about_a_ride(tokens):
+            settled[index] = token._replace(concept="transit")
         elif token.word == "position" and before[-1:] in (["parts"], ["container"], ["buffer"]):
             settled[index] = token._replace(concept="places")
         elif token.concept is None:
@@ -205,6 +208,13 @@ def _in_context(tokens: list[Token]) -> list[Token]:
             elif concepts.count(None) == 1 and _is_in_parallel(tokens):
                 settled[index] = token._replace(concept="machines")
     return settled
+
+
+def _is_about_a_ride(tokens: list[Token]) -> bool:
+    """`Conveyor (s)` is the time on it, but `Conveyor before (min)` is how much it holds."""
+    others = {x.concept for x in tokens if x.word not in CONVEYORS} - {"filler"}
+    is_length = any(token.word == "m" for token in tokens)
+    return not is_length and (others == {"unit"} or bool(others & {"time", "duration", "transit"}))
 
 
 def _is_in_parallel(tokens: list[Token]) -> bool:

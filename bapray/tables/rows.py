@@ -13,6 +13,7 @@ from bapray.tables.figures import is_figure
 from bapray.tables.findings import Findings
 from bapray.tables.meanings import PACE, Rank
 from bapray.tables.phrases import phrase_of, words_of
+from bapray.tables.plant.line_figures import names_line_figure
 from bapray.tables.vocabulary import AVERAGES, LINE_FACTS, REMARKS, SUMS
 
 _ROOM = ("buffer", "buffer_after", "capacity")
@@ -69,7 +70,8 @@ class _Sorter:
         return [column.entry(row) for column in self._block.columns if column.cells[row].text]
 
     def _used(self, row: int) -> list[Entry]:
-        columns = {*self._assignment.read.values(), *self._naming}
+        needed = (x for x in self._assignment.read.values() if not x.is_optional)
+        columns = {*needed, *self._naming}
         return [x for x in self._filled(row) if x.column in columns]
 
     def _pace(self, row: int) -> Entry:
@@ -109,10 +111,6 @@ class _Sorter:
             is_figure(cell) and is_figure(self._pace(other).cell) and not self._is_sum(other)
             for other, cell in enumerate([] if is_typed or is_named else sizes[0].column.cells)
         )
-        if has_pace and is_own_column:
-            self._findings.warn(
-                f"The time of the buffer {label!r} was not read: transport times are not modelled."
-            )
         return sizes[0] if is_own_column else None
 
     def _is_sum(self, row: int) -> bool:
@@ -193,6 +191,10 @@ class _Sorter:
         if words.is_known and words.concepts == {"buffer"}:
             self._findings.warn(
                 f"{label!r} was read as a machine, since it has a time. If it is a buffer, clear that."
+            )
+        if names_line_figure(label) and len(self._filled(row)) == 2:
+            self._findings.warn(
+                f"{label!r} was read as a station. If it is a figure of the line, write `{label}:`."
             )
         before = self._label(self._rows.machines[-1]) if self._rows.machines else ""
         is_twin = before[:-1] == label[:-1] and (before[-1:] + label[-1:]).lower() == "ab"

@@ -1,6 +1,7 @@
 """A mean, a spread and perhaps the name of a distribution, as that distribution."""
 
 import re
+from statistics import fmean
 from typing import Any
 
 from bapray.errors import suggest
@@ -34,6 +35,18 @@ def spread_of(
     if cv and abs(implied - (stated or 0)) > _CV_ROUNDING:
         raise cv.error("disagrees with the standard deviation in this row; keep one of them")
     return (stated, cv) if cv else (implied, sd)
+
+
+def mean_of(time: dict[str, Any]) -> float:
+    if "mean" in time:
+        return float(time["mean"])
+    return fmean(time[key] for key in ("min", "mode", "max") if key in time)
+
+
+def stretched(time: dict[str, Any], factor: float) -> dict[str, Any]:
+    """With the same shape."""
+    sizes = (key for key in ("mean", "min", "mode", "max") if key in time and factor != 1)
+    return time | {key: float(f"{time[key] * factor:.15g}") for key in sizes}
 
 
 def usual_kind(cv: float | None) -> str:

@@ -4,49 +4,62 @@ from collections.abc import Sequence
 from statistics import fmean, harmonic_mean
 from typing import Any
 
-from bapray.tables.buffers import add_buffers
-from bapray.tables.choices import IGNORE, flag
-from bapray.tables.columns import Entry
+from bapray.tables.buffers import about_the_ends, add_buffers
+from bapray.tables.choices import IGNORE, Choices, flag
 from bapray.tables.failures import failure_of
 from bapray.tables.machine import Context, Machine
 from bapray.tables.naming import Draft
+from bapray.tables.plant.assembly import add_needs
+from bapray.tables.plant.batches import batch_of, in_batches, settle_batch_size
+from bapray.tables.plant.conveyors import add_conveyors
+from bapray.tables.plant.crews import add_crews
+from bapray.tables.plant.head_counts import add_head_counts
+from bapray.tables.plant.line import Line
+from bapray.tables.plant.pallets import add_pallets
+from bapray.tables.plant.products import add_products
+from bapray.tables.plant.shifts import add_shifts
+from bapray.tables.plant.stops import add_changeovers, add_tool_changes
 from bapray.tables.routes import add_routes
+from bapray.tables.spreads import mean_of
 
 
-def stations_of(
-    drafts: Sequence[Draft], context: Context
-) -> tuple[list[dict[str, Any]], dict[str, Entry]]:
-    """With the entry behind each buffer, which may stand in another row."""
+def line_of(drafts: Sequence[Draft], context: Context, choices: Choices) -> Line:
+    settle_batch_size(drafts, context)
     machines = [[Machine(draft.name, x, context) for x in draft.machines] for draft in drafts]
     stations = [_station(draft, own) for draft, own in zip(drafts, machines, strict=True)]
     _require_one_kind_of_part([machine for own in machines for machine in own])
-    add_routes(drafts, stations, context.findings)
-    paces = [mean_of(x["service"]) / max(x.get("servers", 1), 1) for x in stations]
-    sources = add_buffers(drafts, stations, paces, context)
+    add_routes(drafts, stations, context)
+    line = Line(drafts, stations, context, choices)
+    add_needs(line)
+    add_buffers(line)
+    add_pallets(line)
+    add_conveyors(line)
+    about_the_ends(line)
+    add_crews(line)  # while a station's only stops are its breakdowns
+    add_head_counts(line)
+    add_products(line)
+    add_tool_changes(line)
+    add_changeovers(line)
+    add_shifts(line)
     if len(context.currencies) > 1:
         (one, first), (other, second), *_ = context.currencies.items()
         raise second.error(
             f"is in {other.upper()}, but {first.column.title!r} is in {one.upper()}; give all costs "
             "in one currency"
         )
-    return stations, sources
+    return line
 
 
-def mean_of(time: dict[str, Any]) -> float:
-    if "mean" in time:
-        return float(time["mean"])
-    return fmean(time[key] for key in ("min", "mode", "max") if key in time)
-
-
-def _one(machine: Machine) -> dict[str, Any]:
-    station: dict[str, Any] = {"name": machine.name, "service": machine.service()}
-    station |= machine.losses()
+def _one(machine: Machine, batch: int) -> dict[str, Any]:
+    service = in_batches(machine.service(), machine, machine.pace, batch)
+    station: dict[str, Any] = {"name": machine.name, "service": service} | machine.losses()
     cost = machine.given("server_cost")
     others = {
         "servers": machine.servers(),
         "server_cost": machine.price(cost) if cost else None,
         "arrivals": machine.arrivals(),
-        "failure": failure_of(machine, mean_of(station["service"]), station.get("scrap", 0)),
+        "failure": failure_of(machine, mean_of(service), station.get("scrap", 0), batch),
+        "batch": batch if batch > 1 else None,
     }
     return station | {key: value for key, value in others.items() if value is not None}
 
@@ -56,7 +69,8 @@ def _station(draft: Draft, machines: list[Machine]) -> dict[str, Any]:
         is_bare = machine.pace.cell.says_nothing
         shared = machines[0].record.items() if is_bare else ()
         machine.record.update({key: x for key, x in shared if not machine.record.given(key)})
-    each = [_one(machine) for machine in machines]
+    batch = batch_of(draft)
+    each = [_one(machine, batch) for machine in machines]
     if len(each) == 1:
         return each[0]
     counts = [station.pop("servers", 1) for station in each]

@@ -1,6 +1,6 @@
 """Reading a station table, step by step:
 
-grids -> blocks -> a meaning for each column -> rows sorted -> drafts, joined -> stations
+grids -> blocks -> a meaning for each column -> rows sorted -> drafts, joined -> stations -> plant
 """
 
 from collections.abc import Iterable, Mapping
@@ -20,9 +20,9 @@ from bapray.tables.assignment import (
 )
 from bapray.tables.blocks import MAX_ROWS, Block, blocks_in
 from bapray.tables.cells import Cell, Notation
-from bapray.tables.choices import Choices
+from bapray.tables.choices import IGNORE, Choices
 from bapray.tables.clock import Clock
-from bapray.tables.columns import Column, Entry, Record, Source
+from bapray.tables.columns import Column, ColumnError, Record, Source
 from bapray.tables.doubts import doubts_about
 from bapray.tables.figures import is_figure
 from bapray.tables.findings import Findings
@@ -34,9 +34,11 @@ from bapray.tables.meanings import Claim, Rank
 from bapray.tables.naming import Draft, drafts_of
 from bapray.tables.overlaps import settle_overlaps
 from bapray.tables.phrases import Phrase
+from bapray.tables.plant.line import Line
+from bapray.tables.plant.line_figures import LineFigures
 from bapray.tables.rows import sort_rows
 from bapray.tables.sheet import STRAY_CELL, too_long
-from bapray.tables.stations import stations_of
+from bapray.tables.stations import line_of
 
 _MEANINGS_OF_FIELD = {
     "service": ("cycle_time", "rate", "cycle_max"),
@@ -44,27 +46,29 @@ _MEANINGS_OF_FIELD = {
     "repair": ("mttr", "repair_rate"),
     "arrivals": ("arrival_rate", "interarrival_time"),
     "scrap": ("scrap", "yield"),
+    "batch": ("parts_per_cycle", "batch"),
 }
 
 
 @dataclass(frozen=True)
 class Table:
-    model: dict[str, Any]  # as in a job file
+    model: dict[str, Any]  # as in a job file, with the job's own crews, loops, products and shifts
     doubts: tuple[Doubt, ...]
     written_in: Mapping[str, TimeUnit]  # the unit of each meaning's column
     columns: tuple[tuple[str, str], ...]  # the title and the meaning of each that was read
-    _drafts: list[Draft]
-    _buffers: dict[str, Entry]
+    _line: Line
 
-    def locate(self, path: tuple[str | int, ...]) -> str:
-        """The cell behind a field of `stations`."""
-        if not path or not isinstance(path[0], int):
-            return self._drafts[0].label.column.source.name
-        draft = self._drafts[path[0]]
-        if path[1:] == ("buffer",) and draft.name in self._buffers:
-            return self._buffers[draft.name].where
+    def locate(self, path: tuple[str | int, ...]) -> str | None:
+        """The cell behind a field of the model; None if the job gives that field."""
+        if entry := self._line.source_of(path):
+            return entry.where
+        if path[:1] != ("stations",):
+            return None
+        if len(path) < 2 or not isinstance(path[1], int):
+            return self._line.drafts[0].label.column.source.name
+        draft = self._line.drafts[path[1]]
         meanings = [
-            x for step in path[:0:-1] for x in _MEANINGS_OF_FIELD.get(str(step), [str(step)])
+            x for step in path[:1:-1] for x in _MEANINGS_OF_FIELD.get(str(step), [str(step)])
         ]
         record = draft.machines[0]
         return next((record[x] for x in meanings if x in record), draft.label).where
@@ -72,8 +76,30 @@ class Table:
 
 def read_table(grids: Iterable[Grid], name: str, choices: Choices, notes: list[Note]) -> Table:
     """A FieldError is about the choices, and its path starts at `model`."""
-    findings = Findings(notes)
-    main, others = _blocks(grids, name, choices, findings)
+    figures = LineFigures()
+    main, others = _blocks(map(figures.taken_from, grids), name, choices, Findings(notes))
+    while True:
+        findings = Findings(list(notes))
+        try:
+            table = _read(main, others, figures.beside(main.grid), choices, findings)
+        except ColumnError as error:
+            if not error.column.is_optional:
+                raise InputError(str(error)) from None
+            notes.append(_left_out(error))
+        else:
+            notes[:] = findings.notes
+            return table
+
+
+def _left_out(error: ColumnError) -> Note:
+    column = error.column
+    column.mean(IGNORE)
+    return Note("unread_numbers", f"{column.title!r} was left out. {error}.")
+
+
+def _read(
+    main: Block, others: list[Block], figures: list[Column], choices: Choices, findings: Findings
+) -> Table:
     assignment = assign(main)
     refuse_mistypings(assignment)
     settle_pace(assignment)
@@ -83,23 +109,24 @@ def read_table(grids: Iterable[Grid], name: str, choices: Choices, notes: list[N
     for block in others:
         join(block, drafts, findings)
     report_unread(assignment, [*rows.machines, *rows.buffers], findings)
-    context = _context(drafts[0], choices, findings)
+    context = _context(drafts[0], figures, choices, findings)
     try:
-        stations, buffers = stations_of(drafts, context)
+        line = line_of(drafts, context, choices)
     except InputError as error:
+        if isinstance(error, ColumnError) and error.column.is_optional:
+            raise
         # What is missed may well stand in such a column.
-        unread = [f"\n{note.text}" for note in notes if note.kind == "unread_numbers"]
+        unread = [f"\n{note.text}" for note in findings.notes if note.kind == "unread_numbers"]
         raise InputError("".join([str(error), *unread])) from None
-    findings.sum_up(len(stations))
+    line.check()
+    findings.sum_up(len(drafts))
     context.clock.explain()
-    unit = context.clock.unit
     return Table(
-        {"stations": stations} | ({"time_unit": unit} if unit else {}),
-        tuple(doubts_about(stations, context.resting_on)),
+        line.model,
+        tuple(doubts_about(line.stations, context.resting_on)),
         context.clock.written_in,
         _columns_read(drafts),
-        drafts,
-        buffers,
+        line,
     )
 
 
@@ -175,8 +202,13 @@ def _require_chosen_columns(blocks: list[Block], choices: Choices) -> None:
             )
 
 
-def _context(first: Draft, choices: Choices, findings: Findings) -> Context:
+def _context(first: Draft, figures: list[Column], choices: Choices, findings: Findings) -> Context:
     assumed = Record()
+    for column in (x for x in figures if x.meaning not in (IGNORE, *choices.assumed)):
+        entry = column.entry(0)
+        if (other := assumed.setdefault(str(column.meaning), entry)).text != entry.text:
+            raise entry.error(f"gives {entry.text}, but {other.where} gives {other.text}; keep one")
+        findings.note(f"{column.title!r} was read as a figure of the whole line: {entry.text}.")
     for meaning, value in choices.assumed.items():
         cell, source = Cell(value, 0, 0), Source(f"--assume {meaning}", Notation([], ""), False)
         heading = Heading("", cell, Phrase(), Claim(meaning, Rank.CHOSEN))

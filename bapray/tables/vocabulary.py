@@ -30,7 +30,7 @@ _WORDS = {
     "instruments tools devices maschinen anlagen stationen arbeitsplatze gerate aggregate "
     "equipements postes ressources maquinas equipos estaciones puestos",
     "type": "type kind category class typ art kategorie categorie nature tipo categoria clase",
-    "element": "element item object component objekt elemento",
+    "element": "element item object component objekt elemento komponente composant componente",
     "line": "line linie ligne linea",
     "count": "count cnt qty quantity amount n nb nbr nbre how_many anzahl anz menge quantite "
     "qte cantidad cant",
@@ -44,7 +44,8 @@ _WORDS = {
     "takt": "takt tact",
     "time": "time t zeit temps tps tiempo",
     "duration": "duration length_of_time dauer duree duracion",
-    "service": "handling assembly montage montaje ensamblaje ejecucion fabrication fabricacion "
+    "service": "baugruppe assemblage ensemble conjunto ensamble "
+    "handling assembly montage montaje ensamblaje ejecucion fabrication fabricacion "
     "service machining work working touch job operatoire usinage mecanizado servicio trabajo "
     "travail arbeit fertigung",
     "run": "run running operating operational busy betrieb lauf marche fonctionnement "
@@ -166,14 +167,28 @@ _WORDS = {
     "acquisition capital investition anschaffung investissement achat inversion compra",
     "extra": "more another further add adding incremental marginal zusatz weiterer mehr ajoute "
     "anadido extra additional added new zusatzlich weitere supplementaire adicional",
-    # What no model holds yet
+    # The rest of a plant
     "changeover": "changeover change_over setup set_up rust rusten umrust changement reglage "
-    "cambio preparacion",
+    "cambio preparacion umbau format_change product_change formatwechsel produktwechsel "
+    "changement_de_serie changement_de_format cambio_de_formato cambio_de_serie",
+    "lot_size": "losgrosse seriengrosse auftragsgrosse run_size taille_de_serie",
+    "tool_change": "tool_change tool_changes tool_changing tool_replacement werkzeugwechsel "
+    "changement_de_outil changement_outil cambio_de_herramienta cambio_herramienta",
+    "tool_life": "tool_life standzeit standmenge vie_outil vie_de_outil vie_de_de_outil "
+    "vida_de_herramienta vida_de_la_herramienta vida_util_herramienta",
     "operator": "operator worker staff people headcount crew mitarbeiter werker bediener "
-    "operateur operario",
-    "transit": "transit transport travel transfer transporte",
+    "operateur operario operador operatrice manning personnel personal person personne persona "
+    "fte effectif team cuadrilla",
+    "fitter": "fitter technician mechanic repairman repairmen repairer instandhalter schlosser "
+    "mechaniker techniker technicien mecanicien depanneur maintenance_crew maintenance_team "
+    "maintenance_staff equipe_de_maintenance equipo_de_mantenimiento repaired_by",
+    "needs": "needs consumes bom components_needed components_required stuckliste nomenclature",
+    "loop": "loop circulation circuit system umlauf boucle circuito circulacion",
+    "rule": "rule policy regel regle regla",
+    "transit": "transit transport travel transfer transporte conveying conveyance "
+    "fahrzeit forderzeit trajet transfert convoyage traslado transito",
     "cavities": "cavity cavities kavitat kavitaten empreinte cavidad",
-    "shift": "shift schicht equipe turno",
+    "shift": "shift schicht equipe turno horaires horario shift_pattern shift_model schichtmodell",
     "other": "demand sales order_intake energy power labour labor wage lead bedarf nachfrage "
     "absatz energie lohn demande besoin ventes demanda ventas energia",
     # Units
@@ -216,6 +231,34 @@ _WORDS = {
 CONCEPTS = {
     word.replace("_", " "): concept for concept, words in _WORDS.items() for word in words.split()
 }
+# Among the words for stock and containers, those that also tell how parts move.
+CONVEYORS = frozenset(
+    [
+        "conveyor",
+        "belt",
+        "rollenbahn",
+        "forderer",
+        "forderband",
+        "convoyeur",
+        "transportador",
+        "cinta",
+    ]
+)
+LOTS, BATCHES = frozenset({"lot", "lote", "lotde"}), frozenset({"batch", "load", "charge"})
+PALLETS = frozenset(
+    [
+        "pallet",
+        "palette",
+        "palet",
+        "palets",
+        "pale",
+        "carrier",
+        "werkstucktrager",
+        "trager",
+        "skid",
+        "kanban",
+    ]
+)
 
 # The labels of rows that are no station.
 _SUMS = """total totals totale totales totaux subtotal sum summe zwischensumme gesamtsumme gesamt

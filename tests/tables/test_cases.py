@@ -108,9 +108,10 @@ def test_three_figures_that_disagree_are_warned_of():
     )
 
 
-def test_batches_are_refused():
-    with pytest.raises(bapray.InputError, match=r"cell D3.*Mill works on batches of 4"):
-        bapray.load_job(CASES / "parts-per-cycle.csv")
+def test_parts_per_cycle_are_a_batch():
+    job = bapray.load_job(CASES / "parts-per-cycle.csv")
+    assert [station.batch for station in job.model.stations] == [1, 4, 1]
+    assert differences(job.model, PLAIN) == [] and not warnings_of(job)
 
 
 def test_two_cycle_times_ask_which_and_the_flag_of_the_message_settles_it():
@@ -150,7 +151,7 @@ def test_a_table_without_spreads_says_what_fixed_times_would_give():
 
 
 def test_every_case_has_a_test():
-    own = Path(__file__).read_text(encoding="utf-8")
+    own = "".join(path.read_text(encoding="utf-8") for path in CASES.parent.glob("test_*.py"))
     assert [path.name for path in CASES.iterdir() if f'"{path.stem}' not in own] == []
 
 

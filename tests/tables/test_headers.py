@@ -69,10 +69,32 @@ HEADERS = {
     "buffer_cost": """Cost per buffer slot ($); Cost of one more buffer space; Kosten je Pufferplatz (€);
         Coût par place du tampon; Coste por hueco del almacén previo (€); Buffer cost per part ($);
         Cost per pallet position""",
+    "changeover": """Changeover time (min); C/O; Setup (min); Set-up time [s]; Setup time per lot (min);
+        Rüstzeit (min); Umrüstdauer; Temps de réglage (min); Changement de série (min); Tiempo de cambio (min)""",
+    "lot_size": """Lot size; Lot size (pcs); Parts per lot; Lot qty (pcs); Changeover every (parts); Losgröße (Stk);
+        Losgroesse; Taille du lot; Tamaño del lote; Parts between changeovers""",
+    "parts_per_cycle": """Parts per cycle; Cavities; Pcs/shot; Teile pro Hub; Nombre d'empreintes""",
+    "batch": """Batch size; Batch; Parts per batch; Parts per load; Chargengröße; Batch qty""",
+    "operators": """Operators; No. of operators; Operator; Crew; Headcount; Operators per shift; Operators required;
+        Anzahl Werker; Bediener; Nombre d'opérateurs; Effectif; N.º de operarios""",
+    "crew_size": """Crew size; Team size; Teamgröße; Taille de l'équipe""",
+    "repair_crew": """Repair crew; Maintenance crew; Repaired by; Technicians; Instandhalter;
+        Équipe de maintenance; Equipo de mantenimiento""",
+    "transit": """Transport time (s); Conveyor time (s); Conveyor (s); Transit; Transfer time from previous (s);
+        Transportzeit [s]; Förderzeit; Temps de convoyage (s); Tiempo de transporte (s)""",
+    "transit_after": """Travel time to next station (s); Conveyor time after (s); Transportzeit danach""",
+    "needs": """Needs; Components per assembly; Parts per assembly; Qty per assembly; BOM qty;
+        Teile je Baugruppe; Composants par ensemble; Piezas por conjunto""",
+    "tool_life": """Tool life (parts); Tool change every; Tool change interval (min); Parts between tool changes;
+        Standmenge; Durée de vie de l'outil (pièces); Vida de la herramienta (piezas)""",
+    "tool_change": """Tool change (min); Tool change duration (s); Werkzeugwechsel (min);
+        Changement d'outil (min); Tiempo de cambio de herramienta (min)""",
+    "shift": """Shift; Shifts per day; Shift pattern; Hours per day; Schichtmodell; Horaires; Turnos""",
     # Each has a word that would change the answer, or is about something else.
-    None: """Changeover time (min); Cycle time variance; Speed (m/min); Downtime per week (min); Operators;
+    None: """Changeovers per day; Cycle time variance; Speed (m/min); Downtime per week (min); Lot; Lot no.;
+        Operator time (s); Hours per shift; Conveyor (m); Waiting time (min); Transfer batch; Batch no.;
         Scrap cost (€); Lead time (days); Available time (s); Batch size (kg); Repair cost; Setup scrap (%);
-        Rework time (min); Cycle time incl. changeover (s); Demand (parts/h); Transport time (s);
+        Rework time (min); Cycle time incl. changeover (s); Demand (parts/h); Transport cost;
         Energy (kWh); Buffer length (m); Planned maintenance (h); Floor area (m2); Labour cost (€/h)""",
 }
 
