@@ -95,6 +95,15 @@ def test_a_lot_counts_parts_whatever_the_batch_and_the_rework():
     assert 1 / free_flow(job.model).throughput == pytest.approx(20 / 4 / 0.9 + 900 / 50)
 
 
+def test_planned_stops_cost_what_the_sheet_says():
+    job = read(
+        "Station,CT (s),CV,Cavities,C/O (min),Lot size,Tool life (parts),Tool change (s) // "
+        "Mould,40,0,4,10,200,80,80"
+    )
+    throughput = bapray.evaluate(job, in_process=True).metrics["throughput"].mean
+    assert 1 / throughput == pytest.approx(40 / 4 + 600 / 200 + 80 / 80, rel=0.005)
+
+
 def test_a_changeover_without_a_lot_is_asked_about():
     assert stops(job := read(CHANGING)) == [[], []]
     assert "changeovers were left out" in warned(job) and '--assume "lot_size=' in warned(job)
@@ -636,6 +645,7 @@ def test_a_table_runs_without_what_cannot_be_used(text, warning):
         ("Station,CT,Next // A,1,B; Cc // B,1,exit // C,1,exit", {}, "cell C2.*no station 'Cc'"),
         ("Station,CT,Next // A,1,B; C (by luck) // B,1,exit // C,1,exit", {}, "cell C2.*in_turn"),
         ("Station,CT,Machines,Operators // A,1,1e400,1", {}, r"cell C2 \(Machines"),
+        ("Station,CT,Buffer // A,1, // B,1,A: 4", {}, "cell C3.*name its feeders under `Needs`"),
         (SHORT, {"pallets": "many"}, "--assume pallets.*whole number"),
         (SHORT, {"mix": "A: 60%; B: 60%"}, "--assume mix.*add up to 120%"),
         (SHORT, {"model": {"crews": {"packers": 0}}}, r"job.yaml, line 3: model.crews.packers"),

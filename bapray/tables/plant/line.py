@@ -14,6 +14,7 @@ from bapray.model.problems import field_errors
 from bapray.model.station import MAIN
 from bapray.tables.choices import SECTIONS, Choices
 from bapray.tables.columns import Entry
+from bapray.tables.figures import is_figure
 from bapray.tables.findings import Findings
 from bapray.tables.machine import Context
 from bapray.tables.naming import Draft
@@ -131,8 +132,12 @@ class Line:
 
     def share_of(self, entry: Entry, way: Input) -> Entry | None:
         """An input's own figure, where a cell says `Wheels: 600; Frame: 4`."""
-        if way.key is None or not (pieces := by_name(entry, must_be_marked=True)):
+        if is_figure(entry.cell) or not (pieces := by_name(entry, must_be_marked=True)):
             return entry
+        if way.key is None:
+            raise entry.error(
+                "this station has one buffer; write one figure, or name its feeders under `Needs`"
+            )
         inputs, found = self.inputs(way.station), {}
         keys = {str(x.key): x.key for x in inputs}
         keys |= {name: x.key for x in inputs for name in self.names(x.origins)}
