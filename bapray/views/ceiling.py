@@ -14,7 +14,7 @@ from bapray.views.levers import NEGLIGIBLE, todays_throughput
 from bapray.views.loads import needed_flow, shared_loads
 
 _LEFT_OUT = {Feature.PALLETS: "pallets", Feature.CREWS: "people", Feature.TRANSIT: "conveyors"}
-_SCARCE = 0.85  # a load at which waiting for a crew, a loop or a conveyor begins to tell
+_SCARCE = 0.7  # a load is without any waiting, so a shortage tells well below 1
 _MOST_SCARCE = 3
 
 

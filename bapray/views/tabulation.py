@@ -161,7 +161,8 @@ def design_list(
     display, metrics = wording.display_of(job, summary), goals_of(job).metrics
     marked = marks(job, summary) if designs is summary.front else {}
     sizes, values = wording.searched_sizes(job), wording.chosen_values(job, designs[0])
-    is_wide = len(sizes) + len(values) > most_columns
+    of_assemblies = sum(name not in designs[0].servers for _, name in sizes)  # twice as wide
+    is_wide = len(sizes) + of_assemblies + len(values) > most_columns
     between = " " if is_wide else "\n"
     header = [
         "design",

@@ -11,6 +11,7 @@ import openpyxl
 import pytest
 import requests
 from commands import BAPRAY, SHORT, cli, save
+from example_plant import TEXT, plant_job
 from lines import ROOT, breakdowns, series
 from playwright.sync_api import expect, sync_playwright
 
@@ -147,6 +148,26 @@ def test_the_report_says_what_to_fix_first_and_fits_on_a4(page):
     expect(page.get_by_text("Download front.xlsx")).to_be_hidden()
 
 
+def test_a_plant_is_reported_on_a4_and_in_the_terminal_and_a_notebook(page):
+    search = {"buffers": {"stations": ["marry"], "add": 1}}
+    evaluation = {"replications": 4, "warmup": "1 d", "horizon": "3 d"}
+    job = save(plant_job(search=search, evaluation=evaluation))
+    assert "throughput of B (parts/h)" in cli("run", job, "--out", "run", "--in-process").out
+    assert "`off` is outside its shift" in cli("evaluate", job, "--in-process").out
+    page.goto(Path("run/report.html").absolute().as_uri())
+    expect(page.locator("#line svg")).to_contain_text("back from marry to load")
+    expect(page.locator("#levers")).to_contain_text("3 more pallets")
+    expect(page.locator("#comparison")).to_contain_text("throughput of A (parts/h)")
+    expect(page.locator("#comparison .xtick").filter(has_text="marry from")).to_have_count(2)
+    expect(page.locator("#states .legendtext")).to_contain_text(["setup", "waiting", "off"])
+    expect(page.locator("#as-read h3")).to_contain_text(["Stops", "Crews", "Loops", "Shifts"])
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": round((210 - 24) / 25.4 * 96), "height": 1000})
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    page.set_content(bapray.load_run("run")._repr_html_())
+    assert page.locator("img").evaluate("image => image.naturalWidth") > 0
+
+
 def test_a_sweep_is_plotted(page):
     bapray.sweep(
         bapray.Job(model=series([1, 1]), evaluation=SHORT),
@@ -259,6 +280,20 @@ def test_a_real_line_feeds_the_table_and_a_blocked_station_is_marked(page):
         expect(page.locator("#troubles")).to_contain_text(f"Blocked: {HOSTILE[1]}.")
         expect(page.locator("#tile-throughput")).to_have_text("0.125")
         expect(page.locator("#notice")).to_contain_text("1 events name an unknown station")
+
+
+def test_an_uploaded_plant_is_previewed_and_simulated(page):
+    Path("plant.yaml").write_text(TEXT)
+    with dashboard() as url:
+        page.goto(url)
+        page.locator("#upload input").set_input_files("plant.yaml")
+        expect(page.locator("#preview")).to_contain_text("marry from wheels")
+        page.locator("#start").click()
+        expect(page.locator("#troubles")).to_contain_text("Waiting for a person")
+        tab(page, "Machines")
+        expect(page.locator("#states .barlayer .trace")).to_have_count(7)
+        expect(page.locator("#stations tr").filter(has_text="wheels")).to_contain_text("1 off")
+        expect(page.locator("#notice")).not_to_contain_text("unknown station")
 
 
 def test_the_dashboard_follows_a_running_search(page):

@@ -73,14 +73,16 @@ def random_plant(seed):
         ahead = index + rng.choice([1, 1, 1, 2, 3, 9], rng.choice([1, 1, 1, 2, 3]))
         targets = sorted({f"s{x}" for x in ahead if x < count}) or ["exit"]
         station["next"] = targets
-        if rng.random() < 0.08:
-            station["next"] = {targets[0]: 0.9, f"s{rng.integers(index + 1)}": 0.1}
     for index, station in enumerate(stations):
         feeders = [x["name"] for x in stations[:index] if station["name"] in x["next"]]
         if not feeders:
             station["arrivals"] = "unlimited"
         elif rng.random() < 0.5:
             station["needs"] = dict.fromkeys(feeders[int(rng.integers(2)) :], 2) or 1
+    for index, station in enumerate(stations):
+        earlier = stations[rng.integers(index + 1)]
+        if len(station["next"]) == 1 and "needs" not in earlier and rng.random() < 0.15:
+            station["next"] = {station["next"][0]: 0.9, earlier["name"]: 0.1}
     return bapray.Model(stations=[stations[x] for x in rng.permutation(count)])
 
 
