@@ -1,5 +1,5 @@
-# A made-up car body shop of 40 stations, with a takt of about a minute. It uses every feature of a plant. Which buffers,
-# how many skids and how many fitters reach the target at the least cost?
+# A made-up car body shop of 40 stations, with a takt of about a minute. It uses every feature of a plant. Today it
+# makes about 54 bodies an hour. Which buffers, how many skids and how many fitters give 57 at the least cost?
 name: body-shop
 model:
   time_unit: s
@@ -116,4 +116,4 @@ search:
     loops.skids.count: {min: 16, max: 50, cost: 3000}
     crews.fitters: {min: 1, max: 5, cost: 60000}
   objectives: [cost]
-  require: {throughput: {min: 52/h}}
+  require: {throughput: {min: 57/h}}
