@@ -87,8 +87,8 @@ def test_the_engine_and_the_method_of_the_architecture_page_work():
 
 def test_every_meaning_of_a_column_and_every_assumption_is_in_the_manual():
     page = (ROOT / "docs/station-tables.md").read_text()
-    # Labels, and what only settles other columns; batches are refused.
-    unlisted = {"id", "type", "line", "previous", "capacity", "parts_per_cycle"}
+    # Labels, and what only settles other columns.
+    unlisted = {"id", "type", "line", "previous", "capacity"}
     assert {key for key in (*KINDS, *ASSUMABLE) if f"`{key}`" not in page} == unlisted
 
 

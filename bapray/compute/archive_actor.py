@@ -79,5 +79,8 @@ class ArchiveActor:
     def finalists(self, noisy: bool) -> Ints:
         return self._archive.finalists(noisy)
 
+    def closest_measured(self, replications: int) -> Ints:
+        return self._archive.closest_measured(replications)
+
     def clear(self) -> None:
         self._archive.clear()

@@ -58,7 +58,10 @@ class Setup:
         model = self.model
         states = states_of(model, [decision.place.keys for decision in self.varied])
         by_station = dict.fromkeys((*states, "deadlocked"), len(model.stations))
-        others = {"binding": len(model.buffers), "by_product": len(model.products)}
+        others = {
+            "binding": len(model.buffers) + len(model.loops),
+            "by_product": len(model.products),
+        }
         return {name: n for name, n in (by_station | others).items() if n and self.stations}
 
     @property
@@ -103,6 +106,7 @@ class Engine(ABC):
     is_approximate = False
     has_own_intervals = False
     gives_states = True
+    traces_slopes = False  # whether its `binding` has the waits for pallets too, as a plant's has
 
     def __init__(self, setup: Setup) -> None:
         """Refuses, with a FieldError, what the engine cannot model or measure."""

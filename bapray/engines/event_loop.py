@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bapray.engines.base import Setup
 from bapray.engines.kernels import event_loop
 from bapray.engines.kernels.plant import BLOCK, MACHINE, STATION
 from bapray.engines.row import servers_of
@@ -16,11 +17,15 @@ if TYPE_CHECKING:
 
 _MOST_WAITS = 2**23  # on critical paths; later ones go unnoticed
 _SECONDS_TO_SET_UP, _SECONDS_FOR_AN_EVENT = 1e-6, 25e-9  # nominal
-_PLANT_SECONDS_TO_SET_UP, _PLANT_SECONDS_FOR_AN_EVENT = 3e-5, 75e-9
+_PLANT_SECONDS_TO_SET_UP, _PLANT_SECONDS_FOR_AN_EVENT = 3e-5, 100e-9
 _LEVELS = ("idle", "blocked", "held_up", "queue")
 
 
 class EventLoop(Simulator):
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self.traces_slopes = self.is_plant
+
     @cached_property
     def plant_loop(self) -> "PlantLoop":
         from bapray.engines.works.event_loop import PlantLoop

@@ -16,8 +16,8 @@ from bapray.engines.simulator import check_events
 from bapray.engines.ticks import build_plant, ticks_per_unit
 from bapray.model.domains import UNLIMITED
 from bapray.model.features import Feature, used_features
-from bapray.model.flow import failure_rates
 from bapray.model.metrics import MEASURED
+from bapray.model.pace import failure_rates
 from bapray.model.paths import Keys
 from bapray.numerics.arrays import Floats, Ints, Records
 

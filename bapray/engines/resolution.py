@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from bapray.engines.base import Setup
-from bapray.model.flow import likely_flow, stop_rates, throttled_flow
+from bapray.model.flow import throttled_flow
+from bapray.model.pace import likely_flow, stop_rates
 from bapray.model.randomness import is_clockwork
 
 _HIGHEST_LOAD = 0.9  # above it losses are not rare, unless the buffer is very large

@@ -109,7 +109,7 @@ class Line:
         ]
         return {name: [row.get(name, 0) for row in rows] for name in Tallies._fields} | {
             "peak_queue": [buffer.peak for buffer in self.buffers],
-            "binding": [np.nan] * len(self.buffers),
+            "binding": [np.nan] * (len(self.buffers) + len(self.loops)),
             "by_product": list(self._good_parts_by_product()),
         }
 

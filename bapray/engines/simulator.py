@@ -11,8 +11,9 @@ from bapray.engines.row import buffers_of, servers_of
 from bapray.engines.ticks import Ticks, build_plant, ticks_per_unit
 from bapray.errors import FieldError
 from bapray.model.features import OF_A_PLANT, Feature, is_plant
-from bapray.model.flow import event_rate, good_chances
+from bapray.model.flow import good_chances
 from bapray.model.metrics import PLANT_STATES
+from bapray.model.pace import event_rate
 from bapray.numerics.arrays import Bools, Floats, Ints, Records
 
 MAX_EVENTS = 1e10  # in one replication
@@ -39,7 +40,9 @@ class Tallies(NamedTuple):
     inside: Floats  # parts there at the horizon
     peak_queue: Floats  # by buffer, warm-up included
     deadlocked: Floats
-    binding: Floats  # by buffer: waits for room on the critical path; NaN where it is not traced
+    binding: (
+        Floats  # by buffer, then by loop: waits on the critical path; NaN where it is not traced
+    )
     # The rest is tallied for a plant alone.
     setup: Floats = _NONE
     waiting: Floats = _NONE

@@ -7,8 +7,9 @@ import numpy as np
 from bapray.engines.row import servers_of
 from bapray.engines.traces import Tracer
 from bapray.model.calendar import common_period
-from bapray.model.flow import Flow, likely_flow, stop_rates
+from bapray.model.flow import Flow
 from bapray.model.network import Model
+from bapray.model.pace import likely_flow, stop_rates
 from bapray.model.randomness import tails
 from bapray.model.workload import lots_per_part, workloads
 from bapray.numerics.arrays import Ints

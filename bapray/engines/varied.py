@@ -25,6 +25,7 @@ class Varied(Engine):
         self.supports, self.gives_states = as_written.supports, as_written.gives_states
         self.is_random, self.is_approximate = as_written.is_random, as_written.is_approximate
         self.has_own_intervals = as_written.has_own_intervals
+        self.traces_slopes = as_written.traces_slopes
         self._build = lru_cache(_STATIONS_KEPT // len(self.model.stations))(self._new_engine)
         for decision in self._decisions.of_values:
             if as_written.ignores(decision.place.keys):

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from bapray.model.network import OUT, Model
-from bapray.model.station import Failure
 from bapray.model.workload import workloads
 from bapray.numerics.arrays import Bools, Floats, Ints
 
@@ -49,57 +48,6 @@ def throttled_flow(
     return flow
 
 
-def likely_flow(model: Model, servers: Ints | None = None) -> Flow:
-    """The throttled flow, slowed to what the scarcest crew, loop or conveyor allows. It is no bound."""
-    flow = throttled_flow(model, servers)
-    slowing = max([1.0, *resource_loads(model, flow).values()])
-    offered, passed, inflow = (
-        rates / slowing for rates in (flow.offered, flow.passed, flow.inflow)
-    )
-    return Flow(offered, flow.capacity, passed, flow.throughput / slowing, inflow)
-
-
-def resource_loads(model: Model, flow: Flow) -> dict[str, float]:
-    """How much of each crew, loop and conveyor the flow would need, were there no waiting."""
-    loads, operations = workloads(model), _operations(model, flow)
-    people = dict.fromkeys(model.crews, 0.0)
-    for index, (station, own) in enumerate(zip(model.stations, loads, strict=True)):
-        if station.operator:
-            people[station.operator] += operations[index] * (own.work + own.setup)
-        for stop in filter(lambda stop: stop.crew and stop.clock != "calendar", station.stops):
-            wear = own.work if stop.clock == "busy" else 1 / (1 - station.rework)
-            down = wear * stop.repair.moments().mean / stop.uptime.moments().mean
-            people[str(stop.crew)] += operations[index] * down
-    found = {f"the {name}": x / _people_present(model, name) for name, x in people.items() if x}
-    on_the_way = [  # by Little's law, in open hours
-        rate * buffer.transit_with(buffer.places) / loads[buffer.station].open_share
-        for rate, buffer in zip(flow.inflow, model.buffers, strict=True)
-    ]
-    for buffer, parts in zip(model.buffers, on_the_way, strict=True):
-        if parts and buffer.places != "unlimited":
-            found[f"the conveyor to {buffer.name}"] = parts / int(buffer.places)
-    for circuit in model.circuits:
-        returning = flow.passed[circuit.first] / loads[circuit.first].open_share
-        pallets = returning * circuit.loop.return_time + sum(on_the_way[x] for x in circuit.buffers)
-        for index, carried in circuit.carried.items():
-            pallets += (
-                carried * flow.passed[index] * loads[index].occupancy / loads[index].open_share
-            )
-        found[f"the {circuit.name}"] = pallets / circuit.loop.count
-    return {name: float(load) for name, load in found.items()}
-
-
-def _people_present(model: Model, crew: str) -> float:
-    """On average: they are there whenever one of their stations is open."""
-    shifts = {
-        station.shift
-        for station in model.stations
-        if crew in (station.operator, *(stop.crew for stop in station.stops))
-    }
-    hours = sum(model.shifts[shift].open_share if shift else 1.0 for shift in shifts)
-    return model.crews[crew] * min(hours, 1.0)
-
-
 def unlimited_buffers(model: Model) -> Bools:
     return np.array([buffer.places == "unlimited" for buffer in model.buffers])
 
@@ -128,7 +76,7 @@ def _capacities(model: Model, servers: Ints | None) -> Floats:
     return np.asarray(np.asarray(model.servers if servers is None else servers) / times)
 
 
-def _chooses_by_room(model: Model, index: int) -> bool:
+def chooses_by_room(model: Model, index: int) -> bool:
     station = model.stations[index]
     return isinstance(station.next, tuple) and station.route != "in_turn"
 
@@ -150,7 +98,7 @@ def _throttled(model: Model, capacity: Floats, is_limited: Bools) -> Floats:
         for origin in buffer.origins:
             share = model.routes[origin][buffer.station] * (1 - model.stations[origin].scrap)
             most = capacity[buffer.station] * buffer.needs / share
-            if _chooses_by_room(model, origin):
+            if chooses_by_room(model, origin):
                 ways = [model.buffer_between(origin, target) for target in model.routes[origin]]
                 room = sum(_intakes(model, origin, capacity).values())
                 most = (
@@ -165,7 +113,7 @@ def _throttled(model: Model, capacity: Floats, is_limited: Bools) -> Floats:
 def _inflows(model: Model, capacity: Floats) -> Inflows:
     """A station that chooses by room shares its parts out as the branches can take them."""
     routes = list(model.routes)
-    if choosing := [index for index in range(len(routes)) if _chooses_by_room(model, index)]:
+    if choosing := [index for index in range(len(routes)) if chooses_by_room(model, index)]:
         most = _throttled(model, capacity, np.ones(len(model.buffers), bool))
         for index in choosing:
             intakes = _intakes(model, index, most)
@@ -198,46 +146,6 @@ def _flow_within(model: Model, capacity: Floats, inflows: Inflows) -> Flow:
         if np.allclose(passed, previous, rtol=1e-12, atol=0):
             break
     return Flow(offered, capacity, passed, float((passed * model.leaving).sum()), inflow)
-
-
-def _operations(model: Model, flow: Flow) -> Floats:
-    return np.asarray(flow.passed / [station.batch for station in model.stations])
-
-
-def stop_rates(model: Model, servers: Ints) -> list[tuple[int, Failure, float]]:
-    """Each kind of stop with its station, and how often it occurs per time unit."""
-    operations, found = _operations(model, likely_flow(model, servers)), []
-    for index, (station, own) in enumerate(zip(model.stations, workloads(model), strict=True)):
-        for stop in station.stops:
-            ageing = {
-                "busy": operations[index] * own.work,
-                "cycles": operations[index] / (1 - station.rework),
-                "calendar": servers[index] * own.open_share,
-            }
-            repair = stop.repair.moments().mean if stop.clock == "calendar" else 0
-            found.append((index, stop, ageing[stop.clock] / (stop.uptime.moments().mean + repair)))
-    return found
-
-
-def failure_rates(model: Model, servers: Ints) -> Floats:
-    """Failures per time unit at each station."""
-    rates = np.zeros(len(model.stations))
-    for index, _, rate in stop_rates(model, servers):
-        rates[index] += rate
-    return rates
-
-
-def event_rate(model: Model, servers: Ints | None = None) -> float:
-    """Roughly how many arrivals, operations and failures a simulation meets per time unit.
-
-    Each part of a batch counts, since it is handed on by itself.
-    """
-    servers = np.array(model.servers) if servers is None else servers
-    arrivals = sum(1 / gap.moments().mean for gap in model.feeds.values())
-    operations = likely_flow(model, servers).passed / [
-        1 - station.rework for station in model.stations
-    ]
-    return float(arrivals + operations.sum() + failure_rates(model, servers).sum())
 
 
 def good_chances(model: Model) -> Floats:

@@ -104,6 +104,10 @@ def _least_room(model: Model, circuit: Circuit) -> float:
     """The fewest pallets that fill the return track, and a way from the loop's first station to its last."""
     if circuit.loop.places is None:
         return math.inf
+    if any(
+        other.carried.keys() & circuit.carried for other in model.circuits if other is not circuit
+    ):
+        return circuit.loop.places + 1  # another loop may keep parts out of this one's room
     room = {circuit.first: float(model.servers[circuit.first])}
     for _ in circuit.carried:
         for buffer in (model.buffers[each] for each in circuit.buffers):

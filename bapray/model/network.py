@@ -138,6 +138,8 @@ class Model(Frozen):
         known = {"crews": self.crews, "shifts": self.shifts, "products": self.products}
         check_references(self.stations, known)  # type: ignore[arg-type]
         check_shares(self.products)
+        for name in self.crews.keys() & self.loops.keys():
+            raise FieldError(("loops", name), "a crew has this name too; rename one")
         used = set(self.buffered)
         for index, buffer in enumerate(self.buffers):
             check_conveyor(buffer, index in used)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bapray.model.distribution import Distribution
-from bapray.model.flow import likely_flow, stop_rates
 from bapray.model.network import Model
+from bapray.model.pace import likely_flow, stop_rates
 from bapray.numerics.arrays import Bools, Ints
 
 _EXPONENTIAL = {3: 4, 4: 9}  # its `_draws_for_one_extreme`, which ordinary run lengths allow for

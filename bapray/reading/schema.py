@@ -1,5 +1,6 @@
 """The job file's JSON Schema, with the short forms that validation accepts."""
 
+from collections.abc import Callable
 from typing import Any
 
 from pydantic import TypeAdapter
@@ -33,6 +34,22 @@ def _is_share(form: dict[str, Any]) -> bool:
     return bool(0 < form.get("maximum", form.get("exclusiveMaximum", 0)) <= 1)
 
 
+def _allow_for_a_plant(kinds: dict[str, Any], allow: Callable[..., None]) -> None:
+    by_input = {
+        "type": "object",
+        "additionalProperties": {"anyOf": [{"type": "number"}, _WITH_UNIT]},
+    }
+    for key in ("transit", "transit_per_place"):
+        allow("Station", key, _WITH_UNIT, by_input)
+    allow("Loop", "return_time", _WITH_UNIT)
+    allow("Shift", "period", _WITH_UNIT)
+    hours = {"type": "array", "items": {"type": ["number", "string"]}, "minItems": 2, "maxItems": 2}
+    allow("Shift", "open", {"type": "array", "items": hours})
+    for kind in ("Loop", "Product"):  # beside a table, which may give the rest
+        del kinds[kind]["required"]
+    kinds["Product"] = {"anyOf": [kinds["Product"], {"type": "number"}, _PERCENTAGE]}
+
+
 def job_schema() -> dict[str, Any]:
     schema = Job.model_json_schema()
     kinds = schema["$defs"]
@@ -63,6 +80,7 @@ def job_schema() -> dict[str, Any]:
     )
     for key in RUN_LENGTH:
         allow("Evaluation", key, _WITH_UNIT)
+    _allow_for_a_plant(kinds, allow)
     allow("Search", "max_time", _WITH_UNIT)
     kinds["Model"]["properties"] |= _FOR_A_TABLE
     kinds["Distribution"] = {

@@ -39,6 +39,13 @@ class Archive:
     def clear(self) -> None:
         self._kept = None
 
+    def closest_measured(self, replications: int) -> Ints:
+        """The designs with at least so many, the best first."""
+        if not self._kept:
+            return np.zeros((0, self._genes), np.int64)
+        closest = self._kept[self._kept.replications >= replications]
+        return closest.genes[closest.order()]
+
     def finalists(self, noisy: bool) -> Ints:
         """The designs worth a second look, the likeliest winner first."""
         kept = self._kept

@@ -9,6 +9,7 @@ from bapray.numerics.rows import distinct
 from bapray.search.budget import Budget
 from bapray.search.descent import FEW_GENES, sift
 from bapray.search.frontier import widen_front
+from bapray.search.margins import MarginSearch, suits_margins
 from bapray.search.method import Dialogue, Method, Problem
 from bapray.search.starts import balance, levels
 from bapray.search.trades import settle
@@ -44,7 +45,7 @@ class Auto(Method):
         is_affordable = budget.share_of_top_up(size, first_look) <= _ENUMERATION_SHARE
         if is_affordable and size <= min(_MOST_ENUMERATED, problem.max_evaluations):
             yield from _enumerate(budget)
-        else:
+        elif not (suits_margins(problem) and (yield from MarginSearch(budget, rng).run())):
             yield from _search_locally(budget, rng)
         return budget.cut_by
 

@@ -102,6 +102,7 @@ class Scores:
     grain: Floats  # by design and limit: what one rare event adds to the mean slack; see `doubt`
     # By design and gene: how much more of it would help; see pressure.py.
     pressure: Floats | None = None
+    slopes: Floats | None = None  # likewise, for a plant: what one step would gain; see slopes.py
 
     def __getitem__(self, rows: Ints) -> "Scores":
         return Scores(self.genes[rows], self.objectives[rows], self.slack[rows], self.grain[rows])

@@ -45,6 +45,7 @@ class Problem:
     seconds_shared: float = 0.0  # and of what all designs of one variant share in it
     seconds_probe: float = 0.0  # of one replication that also gives the pressure
     gives_pressure: bool = False
+    gives_slopes: bool = False
     indifference: float = 0.0
     max_evaluations: float = np.inf
     max_replications: float = np.inf

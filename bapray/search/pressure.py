@@ -32,7 +32,7 @@ def pressure(space: Space, stations: Mapping[str, Floats], loss: Floats) -> Floa
 
 
 def _on_buffers(model: Model, stations: Mapping[str, Floats], loss: Floats) -> Floats:
-    if np.isfinite(waits := stations["binding"]).all():
+    if np.isfinite(waits := stations["binding"][:, : len(model.buffers)]).all():
         return np.asarray(
             waits + _SHARE_OF_THE_MEAN * waits.mean(axis=1, keepdims=True) + _LEAST_WAITS
         )

@@ -11,9 +11,9 @@ from bapray.engines.registry import build_engine
 from bapray.engines.settings import SIMULATORS, Evaluation
 from bapray.job import Job, decisions_of
 from bapray.model.decisions import design_of
-from bapray.model.flow import event_rate
 from bapray.model.network import Model
 from bapray.model.notes import Note
+from bapray.model.pace import event_rate
 from bapray.results.measurement import Measurement
 
 APPROXIMATE = ("flow", "gem", "metamodel")

@@ -10,8 +10,8 @@ from bapray.model.calendar import in_whole_periods
 from bapray.model.decisions import Decision, Decisions
 from bapray.model.distribution import Distribution
 from bapray.model.domains import Options
-from bapray.model.flow import event_rate
 from bapray.model.network import Model
+from bapray.model.pace import event_rate
 from bapray.model.paths import Place, plain
 from bapray.numerics.arrays import Ints
 

@@ -6,11 +6,11 @@ from bapray.model.distribution import Distribution
 from bapray.model.features import is_plant
 from bapray.model.flow import free_flow
 from bapray.model.network import OUT, Model
+from bapray.model.pace import shared_loads
 from bapray.model.plant import Shift
 from bapray.model.station import Failure
 from bapray.model.units import factor, fitting_unit, plain_number, with_unit
 from bapray.model.workload import product_shares, workload
-from bapray.views.loads import shared_loads
 from bapray.views.tabulation import Rows
 
 NONE = "-"

@@ -6,12 +6,12 @@ from bapray.job import Job
 from bapray.model.features import Feature, is_plant, used_features
 from bapray.model.flow import free_flow
 from bapray.model.network import Model
+from bapray.model.pace import needed_flow, shared_loads
 from bapray.results.records import Summary
 from bapray.results.run import buffer_ceiling
 from bapray.views import wording
 from bapray.views.instruction import in_a_row
 from bapray.views.levers import NEGLIGIBLE, todays_throughput
-from bapray.views.loads import needed_flow, shared_loads
 
 _LEFT_OUT = {Feature.PALLETS: "pallets", Feature.CREWS: "people", Feature.TRANSIT: "conveyors"}
 _SCARCE = 0.7  # a load is without any waiting, so a shortage tells well below 1

@@ -32,7 +32,7 @@ _ROUTINGS = {
 # Fields that are NONE unless they are given.
 _UNSET = {
     *("shift", "operator", "setups", "top_idle", "filling", "found_by", "pool", "belt", "buffer"),
-    *("first_route", "head", "first_on_the_way", "crew", "person", "first_waiting"),
+    *("first_route", "head", "first_on_the_way", "crew", "person", "first_waiting", "traced_as"),
 }
 
 
@@ -241,18 +241,21 @@ class Blueprint:
             *machines,
             *({"kind": layout.FEED, "station": x, "owner": gaps} for x, gaps in self._gaps.items()),
         ]
-        sizes = list(self.model.crews.values())
-        sizes += [
-            x for loop in self.model.loops.values() for x in (loop.count, room_on_track(loop))
-        ]
         return Actors(
             stations,
             buffers,
             _records(agents, layout.AGENT),
             _records(stops, layout.STOP),
-            _records([{"free": size} for size in sizes], layout.POOL),
+            _records(self._pools(), layout.POOL),
             _records(self._streams, layout.STREAM),
         )
+
+    def _pools(self) -> list[Row]:
+        pools = [{"free": size} for size in self.model.crews.values()]
+        for way_back, loop in enumerate(self.model.loops.values(), len(self.model.buffers)):
+            pools.append({"free": loop.count, "traced_as": way_back})
+            pools.append({"free": room_on_track(loop), "traced_as": way_back + layout.AGAINST})
+        return pools
 
     def _machines(self, servers: list[int]) -> tuple[list[Row], list[Row]]:
         """With all their stops."""

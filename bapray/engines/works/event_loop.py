@@ -110,7 +110,7 @@ class PlantLoop:
         machine_time = servers_of(design, self.model) * float(marks[1] - marks[0])
         off = machine_time - sum(states.values())
         del states["busy"]
-        binding = buffers["binding"][:, 1].astype(np.float64)
+        binding = log.buffers["binding"][:, 1].astype(np.float64)
         binding[:, : end.shape[1]] += end["lost"]  # each might have been saved by one more place
         tallies = Tallies(
             **{name: end[name] - start[name] for name in counted},

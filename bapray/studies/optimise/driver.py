@@ -33,6 +33,7 @@ from bapray.results.samples import Samples
 from bapray.search.goals import Fitness, Scores
 from bapray.search.method import Ask, AskTell, Dialogue, Result
 from bapray.search.pressure import pressure
+from bapray.search.slopes import slopes
 from bapray.studies.optimise.generations import generation_table, provisional_front, reference_point
 from bapray.studies.optimise.plan import Plan
 from bapray.studies.optimise.timetable import Start, Timetable
@@ -192,14 +193,21 @@ class Driver:
         self._finish_step(tables, front)
         if len(kept) < len(genes):
             return None
-        if ask.pressure:
-            states = {
-                name: x.mean(axis=1)
-                for name, x in engine.station_values(measurement.values).items()
-            }
-            loss = measurement.samples["loss_probability"].mean(axis=1)
-            return replace(scores[rows], pressure=pressure(self.plan.space, states, loss)[rows])
-        return scores[rows]
+        return self._with_pressure(scores, measurement, rows) if ask.pressure else scores[rows]
+
+    def _with_pressure(self, scores: Scores, measurement: Measurement, rows: Ints) -> Scores:
+        engine, space = measurement.engine, self.plan.space
+        states = {
+            name: x.mean(axis=1) for name, x in engine.station_values(measurement.values).items()
+        }
+        loss, throughput = (
+            measurement.samples[x].mean(axis=1) for x in ("loss_probability", "throughput")
+        )
+        scores = replace(scores[rows], pressure=pressure(space, states, loss)[rows])
+        if not engine.traces_slopes:
+            return scores
+        good_parts = throughput * (engine.setup.evaluation.horizon or 0)
+        return replace(scores, slopes=slopes(space, states["binding"], good_parts)[rows])
 
     def _slot(self, engine: Engine) -> str:
         return f"{engine.setup.key}/{self._stage}"

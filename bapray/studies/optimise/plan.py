@@ -185,6 +185,7 @@ class Plan:
             seconds_shared=engine.shared_seconds(largest),
             seconds_probe=self._probe_seconds(largest) if gives_pressure else 0.0,
             gives_pressure=gives_pressure,
+            gives_slopes=gives_pressure and engine.traces_slopes,
             indifference=search.indifference,
             max_evaluations=search.max_evaluations or math.inf,
             max_replications=share * (search.max_replications or math.inf),

@@ -28,7 +28,7 @@ def with_incumbents(driver: Driver, genes: Ints) -> Ints:
     return distinct(np.concatenate([incumbents, genes.reshape(-1, incumbents.shape[1])]))
 
 
-def _allowances(driver: Driver, finalists: Ints) -> tuple[Allowance, Allowance]:
+def _allowances(driver: Driver, finalists: Ints, are_spaced: bool) -> tuple[Allowance, Allowance]:
     """The means of the screening and of the race."""
     plan, search = driver.plan, driver.plan.search
     searched = (
@@ -46,7 +46,7 @@ def _allowances(driver: Driver, finalists: Ints) -> tuple[Allowance, Allowance]:
     else:
         seconds = float(np.clip(in_proportion, 1, _RUN_OFF_SECONDS))
         screening = _SCREENING_SHARE * seconds
-    if plan.goals.limits and finalists[:1].sum() >= LEAST_SCALED:
+    if plan.goals.limits and finalists[:1].sum() >= LEAST_SCALED and not are_spaced:
         seconds *= _DENSE_EDGE_SHARE
     replications = (search.max_replications or math.inf) * (1 - SEARCH_SHARE)
     racing = 1 if plan.goals.limits else 1 - _SCREENING_SHARE  # with limits there is no screening
@@ -57,12 +57,15 @@ def _allowances(driver: Driver, finalists: Ints) -> tuple[Allowance, Allowance]:
     )
 
 
-def run_off(driver: Driver, finalists: Ints) -> Verdict | None:
-    """None if the engine's scores need no second look, or there were no means for one."""
+def run_off(driver: Driver, finalists: Ints, are_spaced: bool = False) -> Verdict | None:
+    """None if the engine's scores need no second look, or there were no means for one.
+
+    Finalists that `are_spaced` lie at chosen distances from a limit, so that a longer race pays.
+    """
     plan, space, engine = driver.plan, driver.plan.space, driver.plan.run_off_engine
     if not engine.is_random or (len(space.with_today(finalists)) < 2 and not plan.goals.limits):
         return None
-    screening, racing = _allowances(driver, finalists)
+    screening, racing = _allowances(driver, finalists, are_spaced)
     if not plan.goals.limits:
         halving = screen(screening.problem, finalists, RACERS, screening)
         screened = driver.converse(halving, SCREENING, engine)

@@ -6,6 +6,7 @@ from bapray.compute.archive_actor import SEARCH
 from bapray.numerics.arrays import Ints
 from bapray.numerics.rows import distinct
 from bapray.search.budget import Budget
+from bapray.search.margins import CLOSER_LOOK, suits_margins
 from bapray.search.method import Ask, Dialogue
 from bapray.search.starts import safer_sizes
 from bapray.search.trades import settle
@@ -31,6 +32,8 @@ def conduct(driver: Driver) -> None:
         if _are_runners_up_wasted(driver, finalists):
             finalists = driver.archive.finalists(False)
         summary, front = confirm_front(driver, with_incumbents(driver, finalists))
+    elif len(rungs := _rungs_above_the_target(driver)):
+        summary, front = confirm_best(driver, rungs, run_off(driver, rungs, are_spaced=True))
     else:
         if (plan.goals.limits or plan.search.explore == "flow") and len(finalists):
             finalists = _polish(driver, finalists, rng)
@@ -48,6 +51,18 @@ def conduct(driver: Driver) -> None:
         summary.warnings.insert(0, cut_note(cut_by, driver.checkpoint))
     summary.warnings.extend(time_notes(plan, driver.checkpoint))
     driver.folder.finish(driver.checkpoint, summary, front)
+
+
+def _rungs_above_the_target(driver: Driver) -> Ints:
+    """What a search by margins has ended with, and the largest design. A wider field would be too dear to race."""
+    plan = driver.plan
+    problem = plan.problem(plan.search_engine)
+    if plan.search.method.name != "auto" or not suits_margins(problem):
+        return plan.space.extremes()[:0]
+    rungs = driver.archive.closest_measured(CLOSER_LOOK * problem.replications)
+    if not len(rungs):
+        return rungs
+    return with_incumbents(driver, distinct(np.vstack([rungs, plan.space.at_level(1)])))
 
 
 def _are_runners_up_wasted(driver: Driver, finalists: Ints) -> bool:

@@ -14,7 +14,7 @@ from bapray.compute.fan_out import FanOut
 from bapray.compute.task_size import Work
 from bapray.engines.base import Engine
 from bapray.engines.kernels.compile_clock import seconds_compiling
-from bapray.model.flow import event_rate
+from bapray.model.pace import event_rate
 from bapray.numerics.arrays import Ints
 from bapray.results.records import Checkpoint
 from bapray.search.selection import RACERS

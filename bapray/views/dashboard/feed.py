@@ -9,7 +9,7 @@ from bapray.engines.simpy_model import Line
 from bapray.engines.ticks import Ticks
 from bapray.job import Job
 from bapray.model.decisions import design_of
-from bapray.model.flow import event_rate
+from bapray.model.pace import event_rate
 from bapray.views.dashboard.database import Database, Event
 
 MAX_OPERATIONS = 2_000_000  # about 300 MB of events

@@ -9,6 +9,7 @@ from bapray.numerics.arrays import Floats, Ints, Records
 
 Index: TypeAlias = Any  # an unsigned 32-bit number
 NONE = 2**32 - 1  # in place of an index
+AGAINST = 2**30  # added to a buffer's number, for a wait that one more would bring on
 # Each has a slot on the agenda: a machine, one of its calendar stops, a conveyor, or an outside feed.
 MACHINE, OUTAGE, BELT, FEED = range(4)
 BUSY, STARVED, BLOCKED, DOWN, SETUP, WAITING, HALTED, UP = range(8)  # the first six are reported
@@ -44,7 +45,8 @@ AGENT = _record(
 )
 STOP = _record("station number clock crew uptime repair", "life failures uptime_key repair_key")
 PART = _record("link product cause", "entered_at ready_at")
-POOL = _record("first_waiting last_waiting", "free")
+# A wait for a loop's pallets counts on the critical path as one at `traced_as`, and one for its track against that.
+POOL = _record("first_waiting last_waiting traced_as", "free")
 # Between a station and a loop that it lies on. A loop's places on the track are the pool after its pallets.
 LINK = _record("station pool way_back first is_first is_last", "carried")
 # `same_buffer` chains the rows that lead to one buffer.

@@ -26,6 +26,7 @@ from bapray.engines.kernels.works.chance import next_time, open_streams
 from bapray.engines.kernels.works.filling import fill, has_room
 from bapray.engines.kernels.works.hours import open_time
 from bapray.engines.kernels.works.layout import (
+    AGAINST,
     BELT,
     MACHINE,
     NONE,
@@ -95,7 +96,9 @@ def _arrive(run: Run, feed: Records, now: int) -> tuple[int, int]:
 def _act(run: Run, slot: int, now: int) -> None:
     """Until the agent has to wait. Each large piece is called from one place, which keeps the kernel small."""
     agent, state = run.actors.agents[slot], run.floor.state[0]
-    state.trail, agent.is_awake, until = agent.cause, True, GO_ON
+    # A stop has no cause of its own, and must not cut its machine's chain of them.
+    state.trail = run.actors.agents[agent.owner].cause if agent.kind == OUTAGE else agent.cause
+    agent.is_awake, until = True, GO_ON
     while until == GO_ON:
         to_fill = NONE
         if agent.has_task:
@@ -191,7 +194,8 @@ def _close(run: Run) -> None:
             book_time(run, agent, run.works.horizon)
     wait = run.floor.state[0].last_good
     while wait > 0:
-        run.actors.buffers[run.floor.waits[wait, 1]].binding += 1
+        traced_as = run.floor.waits[wait, 1]
+        run.actors.buffers[traced_as & (AGAINST - 1)].binding += -1 if traced_as & AGAINST else 1
         wait = run.floor.waits[wait, 0]
 
 

@@ -1,7 +1,7 @@
 """What machines share: people, pallets, and the places of a return track. First come, first served."""
 
 from bapray.engines.kernels.jit import step
-from bapray.engines.kernels.works.agenda import wake
+from bapray.engines.kernels.works.agenda import note_wait, wake
 from bapray.engines.kernels.works.layout import NONE, Run
 from bapray.numerics.arrays import Records
 
@@ -30,7 +30,11 @@ def give(run: Run, number: int, count: int) -> None:
         slot = pool.first_waiting
         pool.free -= agents[slot].wanted
         pool.first_waiting = agents[slot].link
+        own_trail = run.floor.state[0].trail
+        if pool.traced_as != NONE:
+            note_wait(run.floor, pool.traced_as)
         wake(run, slot)
+        run.floor.state[0].trail = own_trail
 
 
 @step
