@@ -15,6 +15,8 @@ from lines import ROOT, series
 import bapray
 from bapray.engines import base
 from bapray.engines.row import servers_of
+from bapray.model.base import keys_of
+from bapray.model.plant import Loop, Product, Shift
 from bapray.model.flow import free_flow
 from bapray.model.notes import Kind
 from bapray.model.station import Failure
@@ -26,7 +28,7 @@ from bapray.tables.choices import ASSUMABLE
 from bapray.tables.meanings import KINDS
 
 
-@pytest.mark.parametrize("page", ["tutorial", "guides", "metamodel"])
+@pytest.mark.parametrize("page", ["tutorial", "guides", "plants", "metamodel"])
 def test_the_examples_run(page):
     blocks = re.findall(
         r'```(\w+)(?: title="(.+?)")?\n(.*?)```', (ROOT / f"docs/{page}.md").read_text(), re.DOTALL
@@ -43,6 +45,8 @@ def test_the_examples_run(page):
                 command, *arguments, *["--in-process"] * (command in ("run", "resume", "sweep"))
             )
             assert done.code == 0, done.err
+    if page == "plants":
+        assert bapray.load_run("carts").best.values["loops.pallets.count"] in range(3, 13)
     if page == "tutorial":
         same_space = bapray.load_run("same-space").summary
         assert same_space.today.bottleneck == "Mill" and same_space.best.buffers["Mill"] > 9
@@ -58,13 +62,17 @@ def test_every_key_is_in_the_reference():
         bapray.Distribution,
         bapray.Search,
         bapray.Evaluation,
+        bapray.Model,
         Failure,
+        Loop,
+        Product,
+        Shift,
         Allocation,
         Choice,
         *METHODS.values(),
     ]
     assert not [
-        key for kind in kinds for key in kind.model_fields if not re.search(f"`{key}[`:]", page)
+        key for kind in kinds for key in keys_of(kind) if not re.search(f"[`.]{key}[`:]", page)
     ]
 
 

@@ -92,6 +92,9 @@ class Model(Frozen):
     def _hold_times(self) -> None:
         """They are this model's own, since any that stood in no model were built anew."""
         held = Held(self.time_unit)
+        shared: list[Loop | Shift] = [*self.loops.values(), *self.shifts.values()]
+        for each in shared:
+            each._held = held
         for station in self.stations:
             times = [station.service, station.arrivals, station.setup, *station.by_product.values()]
             for failure in station.stops:

@@ -2,10 +2,11 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, PrivateAttr, model_validator
 
 from bapray.errors import FieldError
 from bapray.model.base import MAX_BUFFER, Frozen, Name, NonNegative, Positive, Share, Whole
+from bapray.model.times import Held
 
 Count = Annotated[Whole, Field(ge=1, le=MAX_BUFFER)]
 MAX_KINDS = 200  # of crews, of loops, of products and of shifts
@@ -29,6 +30,8 @@ class Loop(Frozen):
     places: Count | None = None
     """On the return track. When it is full, `to` is blocked. Default: room for all."""
 
+    _held: Held = PrivateAttr(default=Held())
+
 
 class Product(Frozen):
     """One of the kinds of part that a line makes."""
@@ -50,6 +53,8 @@ class Shift(Frozen):
     """After which they repeat, such as 24 h or 7 d."""
     open: Annotated[tuple[tuple[NonNegative, NonNegative], ...], Field(max_length=_MOST_WINDOWS)]
     """Pairs of a start and an end, as in [[6 h, 14 h], [22 h, 6 h]]. One may run into the next period."""
+
+    _held: Held = PrivateAttr(default=Held())
 
     @classmethod
     def _expand(cls, value: Any) -> Any:

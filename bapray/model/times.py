@@ -42,9 +42,9 @@ class Held:
 
 
 def held_units(value: Any) -> Iterator[TimeUnit | None]:
-    """Of each `Distribution` object within stations; None for one that stands in no model with a unit."""
-    if isinstance(value, BaseModel) and "dist" in vars(value):
-        yield value._held.unit  # type: ignore[attr-defined]
+    """Of each `Distribution`, `Loop` or `Shift` object within; None for one that stands in no model with a unit."""
+    if isinstance(value, BaseModel) and hasattr(value, "_held"):
+        yield value._held.unit
     elif isinstance(value, BaseModel | dict):
         for key, item in (value if isinstance(value, dict) else vars(value)).items():
             if key == "by_product" and isinstance(item, dict):
@@ -86,9 +86,9 @@ def converted(value: Any, key: str, unit: TimeUnit | None, bare: TimeUnit | None
         held = set(held_units(value))
         if bare == unit and held <= {unit} and not first_unit(value, key):
             return value
-        if "dist" in vars(value):
+        if hasattr(value, "_held"):
             bare = next(iter(held)) or bare
-        value = {name: getattr(value, name) for name in value.model_fields_set}
+        value = _fields_of(value, unit, bare)
     if isinstance(value, dict) and key in BY_NAME:
         by_name = {}
         for name, item in value.items():
@@ -109,6 +109,15 @@ def converted(value: Any, key: str, unit: TimeUnit | None, bare: TimeUnit | None
     if key not in DIMENSIONS:
         return value
     return _number(_in_hours(value, key), DIMENSIONS[key], unit, bare)
+
+
+def _fields_of(record: BaseModel, unit: TimeUnit | None, bare: TimeUnit | None) -> dict[str, Any]:
+    """A station's transit times are plain numbers, in the unit that its service time is held in."""
+    fields = {name: getattr(record, name) for name in record.model_fields_set}
+    if own := next(held_units(fields.get("service")), None):
+        for key in fields.keys() & {"transit", "transit_per_place"}:
+            fields[key] = converted(fields[key], key, bare or unit, own)
+    return fields
 
 
 def _in_hours(value: Any, key: str) -> Any:

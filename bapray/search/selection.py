@@ -17,6 +17,8 @@ _SCREENING_ERROR = 0.002  # the chance of dropping a design as worse when it is 
 _FEWEST_IN_A_RACE = 8  # replications; with fewer the t bounds are too wide to drop anything
 # Standard errors from a limit, so that a test on fresh numbers all but never fails.
 _ERRORS_TO_SPARE = 5
+# Standard deviations of one replication from a limit, at which 64 fresh ones mostly show it by a wide margin.
+_PROMISING = 0.5
 # The most times that a race looks at its data; the error chance is shared out over them.
 _LOOKS = 12
 
@@ -92,6 +94,7 @@ class Verdict:
     racers: int
     replications: int
     needed: int  # replications at which the winner's limits should hold again on fresh numbers
+    promising: Ints  # those of `undecided` that a confirmation should be able to show, or else all
 
 
 def race(
@@ -129,7 +132,10 @@ def race(
         ties = genes[_those(rivals, proven)]
         undecided = genes[_those(rivals, ~proven & (advantage > 0))]
         needed = _replications_to_hold(scores, leader) if proven[leader] else 0
-        report(Verdict(ranking, ties, undecided, gap, racers, replications, needed))
+        is_promising = (scores.slack.mean(axis=1) > _PROMISING * scores.slack.std(axis=1)).all(axis=1)
+        promising = genes[_those(rivals, ~proven & (advantage > 0) & is_promising)]
+        promising = promising if len(promising) else undecided
+        report(Verdict(ranking, ties, undecided, gap, racers, replications, needed, promising))
         if proven[leader] and gap <= problem.indifference:
             return
         genes, replications = genes[contenders], 2 * replications

@@ -9,7 +9,7 @@ import numpy as np
 from bapray.model.flow import chooses_by_room
 from bapray.model.network import Model
 from bapray.model.pace import likely_flow
-from bapray.numerics.arrays import TINY, Floats
+from bapray.numerics.arrays import Floats
 from bapray.search.space import Space
 from bapray.search.vary import Ladder
 
@@ -38,7 +38,7 @@ def slopes(space: Space, binding: Floats, good_parts: Floats) -> Floats:
     gains = (
         (binding.clip(min=0) + _UNSEEN_WAITS)
         / per_good_part
-        / np.maximum(good_parts, TINY)[:, None]
+        / np.maximum(good_parts, 1)[:, None]
     )
     by_gene = np.full((len(binding), len(space.ladders)), np.nan)
     for gene, ladder in enumerate(space.ladders):
@@ -57,4 +57,5 @@ def _parts_per_good_part(model: Model) -> Floats:
             if isinstance(model.stations[origin].next, tuple):
                 passing[index] = max(passing[index], flow.passed[origin])
     looping = [flow.passed[circuit.first] for circuit in model.circuits]
-    return np.asarray(np.maximum(np.concatenate([passing, looping]), TINY) / flow.throughput)
+    shares = np.concatenate([passing, looping]) / flow.throughput
+    return np.where(shares > 0, shares, 1.0)  # a source's buffer is never passed

@@ -40,8 +40,8 @@ _WINNER_FAILED = Note(
 
 def confirm_best(driver: Driver, finalists: Ints, verdict: Verdict | None) -> tuple[Summary, Any]:
     plan, ranking = driver.plan, _ranking(driver, finalists, verdict)
-    if verdict and _is_clear_after_all(driver, verdict.undecided[:1]):
-        ranking, verdict = np.concatenate([verdict.undecided[:1], ranking]), None
+    if verdict and _is_clear_after_all(driver, verdict.promising[:1]):
+        ranking, verdict = np.concatenate([verdict.promising[:1], ranking]), None
     safer, notes = without_lock_ups(plan, ranking[:_ATTEMPTS])
     attempts = distinct(np.concatenate([safer, ranking[:_ATTEMPTS]]))
     for genes in attempts:
