@@ -16,9 +16,9 @@ import bapray
 from bapray.engines import base
 from bapray.engines.row import servers_of
 from bapray.model.base import keys_of
-from bapray.model.plant import Loop, Product, Shift
 from bapray.model.flow import free_flow
 from bapray.model.notes import Kind
+from bapray.model.plant import Loop, Product, Shift
 from bapray.model.station import Failure
 from bapray.search import method
 from bapray.search.choice import Choice

@@ -14,13 +14,13 @@ from bapray.model.metrics import COUNTED
 from bapray.numerics.arrays import Floats, Ints
 from bapray.numerics.rows import distinct
 from bapray.search.budget import Budget
-from bapray.search.descent import FEW_GENES
+from bapray.search.descent import FEW_GENES, descend
 from bapray.search.method import Dialogue, Problem
 from bapray.search.position import Position, costs
 from bapray.search.slopes import traced_column
 
 CLOSER_LOOK = 2  # times the job's replications, for the designs that it ends with
-_DEAR_SECONDS = 4  # nominal, for trying each gene up and down once
+_DEAR_SECONDS = 2  # nominal, for trying each gene up and down once
 _STAGES, _MOST_FITS, _ROUNDS_IN_EACH = (
     6,
     4,
@@ -45,7 +45,7 @@ def suits_margins(problem: Problem) -> bool:
         and problem.gives_slopes
         and is_plant(problem.model)
         and sum(traced_column(space, ladder) is not None for ladder in space.ladders) > FEW_GENES
-        and problem.seconds(2 * len(space.ladders), problem.replications, 1) > _DEAR_SECONDS
+        and problem.seconds(2 * len(space.ladders), problem.replications) > _DEAR_SECONDS
     )
 
 
@@ -80,8 +80,12 @@ class MarginSearch:
                 break
             self.allowance += miss
             self.position.quicken(0.5)
+        rungs = self._rungs(margin, spread)
+        if spread <= budget.problem.indifference:
+            # Without chance one buffer binds at a time, so slopes say little; but one replication says all.
+            rungs = (yield from descend(budget, rungs[0], self.rng, 1, looks_closer=False))[None]
         budget.converged = 1
-        yield from budget.measure(self._rungs(margin, spread), CLOSER_LOOK * most)
+        yield from budget.measure(rungs, CLOSER_LOOK * most)
         return True
 
     def _rounds(self, replications: int) -> Dialogue[None]:

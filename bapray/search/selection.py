@@ -132,7 +132,9 @@ def race(
         ties = genes[_those(rivals, proven)]
         undecided = genes[_those(rivals, ~proven & (advantage > 0))]
         needed = _replications_to_hold(scores, leader) if proven[leader] else 0
-        is_promising = (scores.slack.mean(axis=1) > _PROMISING * scores.slack.std(axis=1)).all(axis=1)
+        is_promising = (scores.slack.mean(axis=1) > _PROMISING * scores.slack.std(axis=1)).all(
+            axis=1
+        )
         promising = genes[_those(rivals, ~proven & (advantage > 0) & is_promising)]
         promising = promising if len(promising) else undecided
         report(Verdict(ranking, ties, undecided, gap, racers, replications, needed, promising))

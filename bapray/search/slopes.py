@@ -36,9 +36,7 @@ def slopes(space: Space, binding: Floats, good_parts: Floats) -> Floats:
     """By design and gene: the share of the throughput that one step would add. NaN where the path cannot tell."""
     per_good_part = _parts_per_good_part(space.decisions.model)
     gains = (
-        (binding.clip(min=0) + _UNSEEN_WAITS)
-        / per_good_part
-        / np.maximum(good_parts, 1)[:, None]
+        (binding.clip(min=0) + _UNSEEN_WAITS) / per_good_part / np.maximum(good_parts, 1)[:, None]
     )
     by_gene = np.full((len(binding), len(space.ladders)), np.nan)
     for gene, ladder in enumerate(space.ladders):

@@ -40,26 +40,44 @@ CANNOT_WORK = [
     (plant(b={"needs": {"wheels": 2, "a": 1, "main": 1}}), "needs.main: nothing feeds"),
     (plant(b={"needs": {"c": 1}}, c={"next": {"b": 0.5, "exit": 0.5}}), "'b from c'.*never start"),
     (plant(b={"needs": {"wheels": 0}}), "needs.wheels: 0 will not do"),
-    (plant(b={"buffer": {"tyres": 3}}), "buffer.tyres: 'tyres' is no input of 'b'; use one of: main, wheels"),
+    (
+        plant(b={"buffer": {"tyres": 3}}),
+        "buffer.tyres: 'tyres' is no input of 'b'; use one of: main, wheels",
+    ),
     (plant(b={"buffer": {"main": -1}}), "buffer.main: write a whole number"),
     (plant(c={"buffer": {"b": 3}}), "this station has one buffer"),
-    (plant(c={"transit": 5, "buffer": 0}), r"stations\[3\].buffer: the conveyor to 'c' needs a place"),
-    (plant(a={"transit": 5, "buffer": 2}), "transit: 'a' is never starved.*give it to the next one"),
+    (
+        plant(c={"transit": 5, "buffer": 0}),
+        r"stations\[3\].buffer: the conveyor to 'c' needs a place",
+    ),
+    (
+        plant(a={"transit": 5, "buffer": 2}),
+        "transit: 'a' is never starved.*give it to the next one",
+    ),
     (plant(c={"transit": exponential(1)}), "transit: a conveyor takes a fixed time"),
     (plant(c={"transit_per_place": 1, "buffer": "unlimited"}), "transit_per_place: an unlimited"),
-    (plant(b={"next": {"c": 0.9, "exit": 0.1}}, loops=loop("a", "c")), "loops.pallets.to: parts leave at 'b'"),
+    (
+        plant(b={"next": {"c": 0.9, "exit": 0.1}}, loops=loop("a", "c")),
+        "loops.pallets.to: parts leave at 'b'",
+    ),
     (plant(loops=loop("c", "a")), "loops.pallets.to: parts leave at 'c' without passing 'a'"),
     (plant(loops=loop("a", "d")), "loops.pallets.to: there is no station 'd'"),
     (plant(b={"needs": 1}, loops=loop("a", "c")), "from 'wheels' reach 'b' without a pallet"),
     (plant(c={"batch": 6}, loops=loop("a", "c")), "loops.pallets.count:.*write 6 or more"),
     (plant(loops={"pallets": {"count": 3, "to": "c"}}), "loops.pallets.from: missing"),
     (plant(c={"operator": "packer"}, crews={"packers": 1}), "operator:.*did you mean 'packers'"),
-    (plant(c={"failure": [STOPS[0], STOPS[1] | {"crew": "x"}]}), r"failure\[1\].crew:.*`crews: {x: 1}`"),
+    (
+        plant(c={"failure": [STOPS[0], STOPS[1] | {"crew": "x"}]}),
+        r"failure\[1\].crew:.*`crews: {x: 1}`",
+    ),
     (plant(c={"failure": [STOPS[0], {"uptime": 3}]}), r"failure\[1\].repair: missing"),
     (plant(crews={"packers": 0}), "crews.packers: 0 will not do"),
     (plant(c={"shift": "days"}), "shift: 'days' is not among the model's `shifts`"),
     (plant(shifts={"days": DAYS | {"open": []}}), "shifts.days.open: the shift is never open"),
-    (plant(shifts={"days": DAYS | {"open": [[6, 6]]}}), "shifts.days.open: the shift is never open"),
+    (
+        plant(shifts={"days": DAYS | {"open": [[6, 6]]}}),
+        "shifts.days.open: the shift is never open",
+    ),
     (plant(shifts={"days": DAYS | {"open": [6, 14]}}), r"open\[0\]: write pairs"),
     (plant(shifts={"days": DAYS | {"open": [[30, 40]]}}), "does not fit into the period"),
     (plant(c={"setup": 3}), "setup:.*the model has no `products`"),
@@ -151,7 +169,9 @@ def test_a_sweep_and_a_search_reach_each_value_by_its_path(path, value, read):
     ],
 )
 def test_a_choice_that_would_not_work_is_refused_before_any_work(search, message):
-    model = plant(a={"failure": STOPS}, c={"transit": 1}, loops=loop("a", "c"), crews={"fitters": 1})
+    model = plant(
+        a={"failure": STOPS}, c={"transit": 1}, loops=loop("a", "c"), crews={"fitters": 1}
+    )
     with pytest.raises(InputError, match=message):
         job_from({"model": model, "search": search})
 
@@ -168,11 +188,15 @@ def test_bounds_and_costs_go_by_an_assemblys_buffers():
 
 def test_mean_flows_count_needs_batches_shifts_and_what_is_shared():
     assert free_flow(Model(**plant(wheels={"service": 2}))).throughput == pytest.approx(1 / 4)
-    assert free_flow(Model(**plant(c={"service": 8, "batch": 2}))).throughput == pytest.approx(1 / 4)
+    assert free_flow(Model(**plant(c={"service": 8, "batch": 2}))).throughput == pytest.approx(
+        1 / 4
+    )
     on_days = Model(**plant(c={"shift": "days"}, shifts={"days": DAYS}))
     assert free_flow(on_days).throughput == pytest.approx(2 / 3)
     manned = {"operator": "people"}
-    shared = Model(**plant(manned, manned, {"transit": 1}, crews={"people": 1}, loops=loop("a", "c")))
+    shared = Model(
+        **plant(manned, manned, {"transit": 1}, crews={"people": 1}, loops=loop("a", "c"))
+    )
     loads = {"the people": 2, "the conveyor to c": 1 / 2, "the pallets": 4 / 5}
     assert shared_loads(shared) == pytest.approx(loads)
     assert likely_flow(shared).throughput == pytest.approx(1 / 2)
@@ -192,7 +216,10 @@ def test_runs_cover_whole_periods_of_all_shifts_or_say_that_they_do_not():
     [
         (plant(c={"next": {"b": 0.5, "exit": 0.5}}), "`deadlock: exchange`"),
         (plant(loops=loop("a", "c", 20, places=2)), "The pallets can fill their loop"),
-        (plant(b={"batch": 2}, c={"batch": 3}, loops=loop("a", "c", 3)), "can hold all the pallets"),
+        (
+            plant(b={"batch": 2}, c={"batch": 3}, loops=loop("a", "c", 3)),
+            "can hold all the pallets",
+        ),
         (plant(a={"next": {"b": 0.5, "wheels": 0.5}}), "lacks one input while another is full"),
     ],
 )

@@ -6,7 +6,7 @@ from lines import breakdowns, exponential
 from plant_chains import Machine, Pallets, Plant
 
 import bapray
-from bapray.model.decisions import design_of
+from bapray.results.records import named_in
 from bapray.search import margins
 from bapray.search.slopes import slopes
 from bapray.studies.optimise.plan import Plan
@@ -33,7 +33,11 @@ def test_a_slope_lies_between_the_exact_gains_of_the_last_place_and_the_next():
     rates, today = (1, 1.3, 0.9), np.array([5, 2, 1])
 
     def exact(pallets, first, second):
-        machines = {"a": Machine(rates[0], "b"), "b": Machine(rates[1], "c", first), "c": Machine(rates[2], places=second)}
+        machines = {
+            "a": Machine(rates[0], "b"),
+            "b": Machine(rates[1], "c", first),
+            "c": Machine(rates[2], places=second),
+        }
         return Plant(machines, Pallets(pallets, "a", "c")).throughput
 
     stations = [
@@ -63,16 +67,25 @@ def test_conveyors_get_just_the_places_that_their_transit_times_call_for():
     assert list(run.best.buffers.values()) == np.ceil(0.47 * np.array(TRANSITS)).tolist()
 
 
-def test_it_comes_close_to_the_descent_with_far_fewer_designs(monkeypatch):
+@pytest.mark.usefixtures("all_is_dear")
+def test_no_single_change_makes_its_answer_much_cheaper():
+    """On fresh replications, no place or pallet gains over twice as much for its cost as another would lose."""
     stations = [
         {"name": str(index), "service": 0.7 + 0.03 * (index % 4), "failure": breakdowns(0.02, 0.25)}
         | {"buffer": 2, "buffer_cost": 1 + index % 3, "transit": 1 * (index == 4)}
         for index in range(10)
     ]
-    job = job_for(stations, 1.05, 30, loops={"pallets": {"count": 12, "from": "2", "to": "7"}})
-    by_descent = bapray.optimize(job, in_process=True)
-    monkeypatch.setattr(margins, "_DEAR_SECONDS", 0)
-    by_margins = bapray.optimize(job, in_process=True)
-    print([(x.best.metrics["cost"].mean, x.best.metrics["throughput"], len(x.evaluations), x.best.buffers, x.best.values) for x in (by_descent, by_margins)])
-    assert len(by_margins.evaluations) < len(by_descent.evaluations) / 5
-    assert by_margins.best.metrics["cost"].mean <= 1.05 * by_descent.best.metrics["cost"].mean
+    job = job_for(stations, 1.0, 30, loops={"pallets": {"count": 12, "from": "2", "to": "7"}})
+    run = bapray.optimize(
+        job.replace(evaluation={"warmup": 300, "horizon": 3_000}), in_process=True
+    )
+    plan = Plan(run.job.replace(seed=7), {})
+    space, decisions = plan.space, plan.space.decisions
+    best = space.genes_of(decisions.design(named_in(run.best))[None])[0]
+    steps = np.eye(len(best), dtype=int)
+    designs = space.designs(np.vstack([best, best + steps, best - steps]))
+    throughputs = plan.search_engine.run(designs, range(64))[..., 0].mean(axis=1)
+    costs = decisions.count("cost", designs)
+    gains, losses = np.split((throughputs[1:] - throughputs[0]) / (costs[1:] - costs[0]), 2)
+    assert best.min() > 0 and 1 < throughputs[0] < 1.015
+    assert gains.max() < 2 * losses.min()

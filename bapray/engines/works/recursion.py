@@ -21,7 +21,7 @@ _MOST_DESIGNS = 8 * LANES  # in one pass; the rings of more would leave the CPU'
 _SPARE_OUTAGES = 1.5, 1_000  # times the expected number, and so many more
 _MOST_OUTAGES = 2**22  # of one machine
 # Nominal seconds for one event of one replication. A pass pays for 16 designs, however few it has.
-_SHARED_SECONDS, _DESIGN_SECONDS = 35e-9, 0.8e-9
+_SHARED_SECONDS, _DESIGN_SECONDS = 70e-9, 2.5e-9
 
 
 class TreeRecursion:

@@ -46,7 +46,9 @@ def _allowances(driver: Driver, finalists: Ints, are_spaced: bool) -> tuple[Allo
     else:
         seconds = float(np.clip(in_proportion, 1, _RUN_OFF_SECONDS))
         screening = _SCREENING_SHARE * seconds
-    if plan.goals.limits and finalists[:1].sum() >= LEAST_SCALED and not are_spaced:
+    if are_spaced:
+        seconds = min(seconds, in_proportion)
+    elif plan.goals.limits and finalists[:1].sum() >= LEAST_SCALED:
         seconds *= _DENSE_EDGE_SHARE
     replications = (search.max_replications or math.inf) * (1 - SEARCH_SHARE)
     racing = 1 if plan.goals.limits else 1 - _SCREENING_SHARE  # with limits there is no screening
