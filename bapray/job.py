@@ -23,6 +23,7 @@ from bapray.model.doubts import Doubt
 from bapray.model.metrics import METRIC_DIMENSIONS
 from bapray.model.network import Model
 from bapray.model.notes import Note
+from bapray.model.oddities import oddities
 from bapray.model.problems import Locate, explain, field_errors
 from bapray.model.times import at, in_unit
 from bapray.model.units import TimeUnit, factor
@@ -36,11 +37,6 @@ if TYPE_CHECKING:
     from bapray.tables.table import Table
 
 
-_POISSON_GAPS = Note(
-    "doubtful",
-    "`dist: poisson` makes the time between arrivals a whole number. For Poisson arrivals, write "
-    "`dist: exponential`.",
-)
 _IN_PYTHON = (
     'In Python, give these as a model: {"stations": frame, "columns": {...}, "assume": {...}}'
 )
@@ -224,8 +220,7 @@ def with_table_read(
 
 
 def notes_of(job: Job) -> list[Note]:
-    is_poisson = any(gap.dist == "poisson" for gap in job.model.feeds.values())
-    return list(dict.fromkeys([*job._origin.notes, *[_POISSON_GAPS] * is_poisson]))
+    return list(dict.fromkeys([*job._origin.notes, *oddities(job.model)]))
 
 
 @contextmanager

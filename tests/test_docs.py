@@ -46,7 +46,7 @@ def test_the_examples_run(page):
             )
             assert done.code == 0, done.err
     if page == "plants":
-        assert bapray.load_run("carts").best.values["loops.pallets.count"] in range(3, 13)
+        assert bapray.load_run("carts").best.values["loops.pallets.count"] == 5
     if page == "tutorial":
         same_space = bapray.load_run("same-space").summary
         assert same_space.today.bottleneck == "Mill" and same_space.best.buffers["Mill"] > 9

@@ -14,8 +14,11 @@ import numpy as np
 from bapray.engines.time_scale import natural_length
 from bapray.engines.traces import Queues, Tracer
 from bapray.model.domains import UNLIMITED
+from bapray.model.features import is_plant
 from bapray.model.flow import buffer_loads, free_flow, free_loads, throttled_flow
 from bapray.model.hazards import unstable_queues
+from bapray.model.locks import rejoining_ways
+from bapray.model.pace import room_for_a_plant
 from bapray.model.randomness import is_clockwork
 from bapray.numerics.arrays import Bools, Floats
 
@@ -74,7 +77,7 @@ def _meeting_times(tracer: Tracer, length: float, unstable: Bools) -> tuple[Floa
                 tracer, tracer.queues(times, range(_FURTHER_PAIRS.stop))
             )
         first = np.minimum(empty.peaks + _BEYOND_THE_PEAK * ~_is_at_rest(tracer), tracer.places)
-        full = tracer.queues(times, pairs, first * ~unstable)
+        full = tracer.queues(times, pairs, first * ~(unstable | _would_keep_a_stock(tracer)))
         lead_so_far = (full.areas - empty.areas)[..., ~unstable]
         lead = lead_so_far[:, _MARKS_AVERAGED:] - lead_so_far[:, :-_MARKS_AVERAGED]
         have_met = np.dstack([lead, lead.sum(axis=2)]) <= _ROUNDING  # at each buffer, and in all
@@ -96,10 +99,27 @@ def _is_at_rest(tracer: Tracer) -> Bools:
     )
 
 
+def _would_keep_a_stock(tracer: Tracer) -> Bools:
+    """By buffer of a plant: whether parts that were laid out there might never be worked off.
+
+    So it is at rest, and between a station and an assembly that it feeds by two ways, whose stocks keep
+    their difference.
+    """
+    model = tracer.model
+    if not is_plant(model):
+        return np.zeros(len(model.buffers), bool)
+    between = {x for station in range(len(model.stations)) for x in rejoining_ways(model, station)}
+    return _is_at_rest(tracer) | np.isin([each.station for each in model.buffers], list(between))
+
+
 def _is_growing(tracer: Tracer, queues: Queues) -> Bools:
     """By buffer: whether an unlimited queue has grown steadily, and alike in all replications."""
     halfway, end = queues.levels[:, np.searchsorted(_MARKS, 0.5)], queues.levels[:, -1]
-    is_long = end.mean(axis=0) > np.maximum(_STEADY_GROWTH * end.std(axis=0, ddof=1), _LONG_QUEUE)
+    # A night's arrivals are alike in all replications too, but are worked off again.
+    longest_passing = _LONG_QUEUE + room_for_a_plant(tracer.model)
+    is_long = end.mean(axis=0) > np.maximum(
+        _STEADY_GROWTH * end.std(axis=0, ddof=1), longest_passing
+    )
     goes_on = end.mean(axis=0) > 1.5 * halfway.mean(axis=0)
     is_running = np.isinf(queues.locked_at).all()
     return np.asarray(is_long & goes_on & is_running & (tracer.places == UNLIMITED))

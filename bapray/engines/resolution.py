@@ -8,6 +8,7 @@ from bapray.engines.base import Setup
 from bapray.model.flow import throttled_flow
 from bapray.model.pace import likely_flow, stop_rates
 from bapray.model.randomness import is_clockwork
+from bapray.numerics.arrays import Floats
 
 _HIGHEST_LOAD = 0.9  # above it losses are not rare, unless the buffer is very large
 _SIZE_BIAS = 2  # a lost part tends to belong to a larger burst than the average one
@@ -30,10 +31,18 @@ def loss_grain(setup: Setup) -> float:
     return burst / (rate * _window(setup))
 
 
+def batch_width(setup: Setup, spreads: Floats) -> Floats:
+    """Likewise the good parts of one batch, where replications differ too little to have met all its phases."""
+    flow = likely_flow(setup.model)
+    batches = np.array([station.batch for station in setup.model.stations])
+    good_parts = (batches - 1) * flow.throughput / flow.passed
+    width = float(good_parts.max()) / _window(setup)
+    return np.where(spreads < _MIXED * width, width, 0.0)
+
+
 def least_throughput_width(setup: Setup) -> float:
-    """What all replications may miss alike: the part or batch at the window's edge, and a stop on a fixed schedule."""
-    model, throughput = setup.model, likely_flow(setup.model).throughput
-    parts = float(max(station.batch for station in model.stations))
+    """What all replications may miss alike: the part at the window's edge, and a stop on a fixed schedule."""
+    model, parts, throughput = setup.model, 1.0, likely_flow(setup.model).throughput
     for index, failure, rate in stop_rates(model, np.array(model.servers)):
         life, variance = failure.uptime.moments()
         lives = max(rate / model.servers[index] * (setup.evaluation.warmup or 0.0), 1)

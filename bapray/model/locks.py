@@ -12,12 +12,14 @@ from bapray.model.network import Model
 from bapray.numerics.arrays import Bools
 
 _IN_A_CIRCLE = (
-    "If a person would swap parts that block one another, set `deadlock: exchange` under `model`. "
-    "Or add buffer places on the loop, or model a repeat in place with `rework`."
+    "If a person would swap parts that block one another, set `deadlock: exchange` under `model` "
+    "(for a table, give --assume deadlock=exchange). Or add buffer places on the loop, or model a "
+    "repeat in place with `rework`."
 )
 _ONE_SIDED = (
-    "An assembly lacks one input while another is full: give its buffers more places, or feed "
-    "them in the ratio that it needs."
+    "An assembly lacks one input while another is full: feed them in the very ratio that it "
+    "needs, as `next: [a, b]` with `route: in_turn` does and random shares do not, or give them "
+    "more places."
 )
 _OWN_OUTPUT = (
     "A station waits for a part or a pallet that has to pass it first: send parts back to a later "
@@ -84,14 +86,20 @@ def _upstream(model: Model, starts: tuple[int, ...]) -> set[int]:
     return found
 
 
+def rejoining_ways(model: Model, station: int) -> set[int]:
+    """If one station feeds two of this one's inputs: this one, and all that lie before one of the two alone."""
+    inputs = model.inputs[station]
+    sources = [_upstream(model, model.buffers[each].origins) for each in inputs if len(inputs) > 1]
+    ways = [one ^ other | {station} for one, other in combinations(sources, 2) if one & other]
+    return set().union(*ways)
+
+
 def _rejoining(model: Model, is_unlimited: Bools) -> Bools:
-    """Where one station feeds two inputs of an assembly, a full one can keep parts from the other."""
+    """On such ways, a full input can keep parts from the other."""
     at_risk = np.zeros(len(model.stations), bool)
     for station, inputs in enumerate(model.inputs):
-        if len(inputs) > 1 and not is_unlimited[list(inputs)].all():
-            sources = [_upstream(model, model.buffers[each].origins) for each in inputs]
-            shared = [x for one, other in combinations(sources, 2) for x in one & other]
-            at_risk[[*shared, *[station] * bool(shared)]] = True
+        if not is_unlimited[list(inputs)].all():
+            at_risk[list(rejoining_ways(model, station))] = True
     return at_risk
 
 

@@ -10,7 +10,7 @@ Kind = Literal[
     "run_too_short", "unsettled", "unstable", "deadlock", "can_lock", "not_measurable",
     "out_of_reach", "too_rare", "near_limit", "no_gain", "cut_short", "time_limit",
     "not_reused", "upgraded", "few_rows", "out_of_range", "other",
-    "unread_numbers", "doubtful", "assumption_matters",
+    "unread_numbers", "doubtful", "assumption_matters", "scarce",
 ]  # fmt: skip
 
 _DOUBTING_INPUT: set[Kind] = {"unread_numbers", "doubtful", "assumption_matters", "far_from_today"}

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bapray.model.base import MAX_BUFFER
 from bapray.model.features import is_plant
 from bapray.model.flow import Flow, chooses_by_room, free_flow, throttled_flow
 from bapray.model.network import OUT, Model
@@ -30,9 +31,37 @@ def shared_loads(model: Model) -> dict[str, float]:
     return _loads(model, needed_flow(model))
 
 
+def scarcest_resource(model: Model) -> tuple[str, float] | None:
+    """The crew or loop that allows the least throughput, with about how much; None if the machines allow less."""
+    loads = shared_loads(model) if model.crews or model.loops else {}
+    names = [name for name in (*model.crews, *model.loops) if loads.get(f"the {name}", 0) > 1]
+    if not names:
+        return None
+    name = max(names, key=lambda name: loads[f"the {name}"])
+    words = f"the {'crew' if name in model.crews else 'loop'} {name!r}"
+    return words, free_flow(model).throughput / loads[f"the {name}"]
+
+
 def needed_flow(model: Model) -> Flow:
     """The free flow, with no station making more than those after it use. It is an estimate."""
     return _without_surplus(model, free_flow(model))
+
+
+def room_for_a_plant(model: Model) -> Ints:
+    """By buffer: twice the parts that are under way, gathered for an operation, or made during a neighbour's night."""
+    room = np.zeros(len(model.buffers), np.int64)
+    if not is_plant(model):
+        return room
+    flow = needed_flow(model)
+    for index, buffer in enumerate(model.buffers):
+        ends = [model.stations[each] for each in (buffer.station, *buffer.origins)]
+        shifts = {station.shift for station in ends} | ({None} if index in model.feeds else set())
+        nights = [model.shifts[x].longest_pause for x in shifts if x and len(shifts) > 1]
+        gathered = max(station.batch for station in ends) * buffer.needs
+        room[index] = min(
+            2 * (flow.inflow[index] * (buffer.transit + sum(nights)) + gathered), MAX_BUFFER
+        )
+    return room
 
 
 def _without_surplus(line: Model, free: Flow) -> Flow:

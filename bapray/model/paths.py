@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from bapray.errors import InputError, suggest
-from bapray.model.base import as_key
+from bapray.model.base import as_key, percentage
 from bapray.model.buffers import BY_INPUT
 from bapray.model.distribution import Distribution
 from bapray.model.network import Model
@@ -69,7 +69,7 @@ class Place(NamedTuple):
             return BY_NAME.get(self.keys[0], self.keys[0])
         if self.keys == ("shift",):
             return "name"
-        return "failure" if self.keys[-1].isdigit() else self.keys[-1]
+        return next(key for key in reversed(self.keys) if not key.isdigit() or key == self.keys[0])
 
 
 def buffer_place(model: Model, index: int) -> Place:
@@ -111,6 +111,9 @@ class Path(NamedTuple):
         if self.is_of_the_whole and first in _OF_THE_WHOLE:
             paths = [f"{first}.{name}{_OF_THE_WHOLE[first]}" for name in getattr(model, first)]
             return suggest(self.rest, paths) if paths else f"add `{first}` to the model first"
+        for section, rest in _OF_THE_WHOLE.items():
+            if self.station is None and self.rest in getattr(model, section):
+                return f"did you mean '{section}.{self.rest}{rest}'?"
         if first in _OTHER_WAYS:
             return _OTHER_WAYS[first]
         if first in Station.model_fields:
@@ -290,7 +293,20 @@ def _changed_data(model: Model, index: int | None, values: Mapping[Keys, Any]) -
             inputs = [model.buffers[each].key for each in model.inputs[index]]
             data[keys[0]] = dict.fromkeys(inputs, data.get(keys[0], 0))
         _assign(data, keys, value)
+    if index is None:
+        _keep_shares_whole(data, {keys[1] for keys in values if keys[::2] == ("products", "share")})
     return data
+
+
+def _keep_shares_whole(data: dict[str, Any], changed: set[str]) -> None:
+    """The other products share the rest, in their proportions."""
+    products = data.get("products", {})
+    given = [percentage(products[name]["share"]) or products[name]["share"] for name in changed]
+    others = [product for name, product in products.items() if name not in changed]
+    if changed and all(isinstance(share, int | float) for share in given) and sum(given) < 1:
+        before = sum(product["share"] for product in others)
+        for product in others:
+            product["share"] *= (1 - sum(given)) / before
 
 
 def _by_owner(values: Mapping[Place, Any]) -> dict[int | None, dict[Keys, Any]]:

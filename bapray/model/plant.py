@@ -93,5 +93,11 @@ class Shift(Frozen):
         return merged
 
     @property
+    def longest_pause(self) -> float:
+        starts, ends = zip(*self.windows, strict=True)
+        reopenings = [*starts[1:], starts[0] + self.period]
+        return float(max(start - end for start, end in zip(reopenings, ends, strict=True)))
+
+    @property
     def open_share(self) -> float:
         return sum(end - start for start, end in self.windows) / self.period

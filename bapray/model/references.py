@@ -1,7 +1,7 @@
 """Stations name crews, shifts and products. Each must be one that the model has."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from bapray.errors import FieldError, suggest
@@ -44,6 +44,11 @@ def _references(station: Station) -> Iterator[tuple[tuple[str | int, ...], str, 
         yield ("shift",), "shifts", station.shift
     for product in station.by_product:
         yield ("by_product", product), "products", product
+
+
+def unused_names(stations: Sequence[Station], section: str, names: Iterable[str]) -> list[str]:
+    used = {name for station in stations for _, own, name in _references(station) if own == section}
+    return [name for name in names if name not in used]
 
 
 def check_shares(products: Mapping[str, Product]) -> None:

@@ -23,7 +23,7 @@ def workload(model: Model, index: int) -> Workload:
     station = model.stations[index]
     work, setup = _mean_service(model, station) / (1 - station.rework), 0.0
     if station.setup:
-        parts = station.batch * model.buffers[index].needs
+        parts = station.servers * station.batch * _released_for_one(model, index)
         setup = station.setup.moments().mean * _changes_of_product(model, parts)
     open_share = model.shifts[station.shift].open_share if station.shift else 1.0
     return Workload(work, setup, station.with_repairs(work, setup), open_share)
@@ -49,8 +49,18 @@ def lots_per_part(model: Model) -> list[float]:
     return [share / product.lot for share, product in pairs]
 
 
+def _released_for_one(model: Model, index: int) -> int:
+    """The parts of a source that go into one of the station's, by way of the leading inputs."""
+    parts, passed = 1, set()
+    while index not in passed:
+        passed.add(index)
+        parts *= model.buffers[index].needs
+        index = next(iter(model.buffers[index].origins), index)
+    return parts
+
+
 def _changes_of_product(model: Model, parts: int) -> float:
-    """In an operation on so many parts, if they come in the order of their release."""
+    """Between two operations of a machine that lie so many parts apart, if these come in the order of their release."""
     lots = lots_per_part(model)
     per_part = sum(lots) - sum(rate**2 for rate in lots) / sum(lots)
     at_random = 1 - sum(share**2 for share in product_shares(model))

@@ -11,7 +11,7 @@ from bapray.model.documented import FIELDS_HEADING
 from bapray.model.times import DIMENSIONS
 from bapray.model.units import WithUnit
 from bapray.search.settings import METHODS
-from bapray.tables.choices import ASSUMABLE
+from bapray.tables.choices import ASSUMABLE, OF_THE_MODEL
 
 _PERCENTAGE = {"type": "string", "pattern": r"^[\d.]+ ?%$"}
 _WITH_UNIT = TypeAdapter(WithUnit).json_schema()
@@ -24,7 +24,7 @@ _FOR_A_TABLE = {
     "assume": {
         "description": "For a table: what it does not say, as in `mttr: 5 min`.",
         "type": "object",
-        "properties": {key: {"type": ["string", "number"]} for key in (*ASSUMABLE, "time_unit")},
+        "properties": {key: {"type": ["string", "number"]} for key in (*ASSUMABLE, *OF_THE_MODEL)},
         "additionalProperties": False,
     },
 }

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from bapray.engines.base import Engine
-from bapray.engines.resolution import least_throughput_width, loss_grain
+from bapray.engines.resolution import batch_width, least_throughput_width, loss_grain
 from bapray.engines.settings import SIMULATORS
 from bapray.model.domains import UNLIMITED
 from bapray.model.hazards import unstable_queues
@@ -129,7 +129,8 @@ class Measurement:
             if name == "wip_percentile" and engine.setup.has_sketch:
                 means, widths = means.round(), widths.round()
             elif name == "throughput" and self._is_simulated:
-                widths = np.maximum(widths, least_throughput_width(engine.setup))
+                of_a_batch = batch_width(engine.setup, samples.std(axis=1))
+                widths = np.maximum(widths, least_throughput_width(engine.setup) + of_a_batch)
             estimates[name] = (means, widths)
         return estimates
 

@@ -14,7 +14,7 @@ from bapray.search.choice import TODAY, Choice
 MAX_STEPS = 1_000_000
 _FINEST_FRACTION = 10**7
 # For any other value, 50% could be taken for half of today's.
-SHARES = ("scrap", "rework", "scale", "cv")
+SHARES = ("scrap", "rework", "scale", "cv", "share")
 _MAY_BE_ZERO = (
     "scrap",
     "rework",

@@ -1,7 +1,7 @@
 """What all studies need before they measure: a job's engine, and the length of its runs."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,12 +13,14 @@ from bapray.job import Job, decisions_of
 from bapray.model.decisions import design_of
 from bapray.model.network import Model
 from bapray.model.notes import Note
-from bapray.model.pace import event_rate
+from bapray.model.pace import event_rate, scarcest_resource
+from bapray.model.units import with_unit
 from bapray.results.measurement import Measurement
 
 APPROXIMATE = ("flow", "gem", "metamodel")
 # With `max_time`, a replication has at most so many events for each second, which leaves time for some hundreds.
 _EVENTS_FOR_A_SECOND, _LEAST_EVENTS = 1e5, 2e5
+_NEARLY_ALL = 0.8  # of what a crew or a loop allows; from there on it is what limits the line
 
 
 def engine_for(
@@ -105,8 +107,17 @@ def examined(
         line = setup.decisions.model_of(design)
         findings = examine(line, setup.evaluation, most_events_for(max_time), with_stock)
         is_unstable[row, list(findings.without_figure)] = True
-        notes.append(findings.notes)
+        means, _ = measurement.estimates.get("throughput", (np.zeros(row + 1), None))
+        notes.append([*findings.notes, *_shortage(line, float(means[row]))])
     return measurement.without_steady_state(is_unstable), notes
+
+
+def _shortage(line: Model, throughput: float) -> Iterator[Note]:
+    """The bottleneck is always a station, and would hide this."""
+    if (scarce := scarcest_resource(line)) and throughput >= _NEARLY_ALL * scarce[1]:
+        most = with_unit(scarce[1], "rate", line.time_unit, 3)
+        text = f"The machines could make more than {scarce[0]} allows, which is about {most}."
+        yield Note("scarce", f"{text} Look there before the bottleneck.")
 
 
 def _longest(chosen: list[Evaluation], given: Evaluation, most_stretch: float) -> Evaluation:

@@ -10,6 +10,7 @@ from bapray.model.base import MAX_BUFFER
 from bapray.model.flow import free_flow
 from bapray.model.network import Model
 from bapray.model.notes import Note
+from bapray.model.pace import room_for_a_plant
 from bapray.model.times import in_unit
 from bapray.model.units import UNIT_WORDS, quantity
 
@@ -85,6 +86,7 @@ def _ample_room(line: Model, notes: list[Note]) -> int:
     repairs = [stop.repair.moments().mean for x in line.stations for stop in x.stops]
     repairs += [x.setup.moments().mean for x in line.stations if x.setup]
     bridging = _REPAIRS_BRIDGED * max(repairs, default=0) * free_flow(line).throughput
+    bridging += room_for_a_plant(line).max()
     wanted = max(_LEAST_BOUND, bridging, 2 * max(_limited_buffers(line), default=0))
     grain = 10 ** (math.floor(math.log10(wanted)) - 1)
     places = int(min(math.ceil(wanted / grain) * grain, MAX_BUFFER))

@@ -134,9 +134,14 @@ def refuse_mistypings(assignment: Assignment) -> None:
         for word in get_close_matches(typed, _OFTEN_MISTYPED, 1, _ALIKE) or shuffled:
             claim = claim_of(phrase_of(word))
             if claim and claim.meaning not in assignment.read and column.filled:
+                alike = [x for x in assignment.unread if x.concepts == column.concepts]
+                mix = flag("assume", "mix", "NAME: 60%; OTHER: 40%")
+                of_products = f". If such columns are those of products, name these with {mix}"
                 raise column.error(
                     f"{column.title!r} is unknown, but looks like `{claim.meaning}`; give "
                     f"{flag('column', column.title, claim.meaning)}, or ={IGNORE}"
+                    + of_products
+                    * (claim.meaning in PACE and len(alike) > 1)
                 )
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bapray.errors import FieldError, suggest
-from bapray.model.base import as_key
+from bapray.model.base import as_key, keyword
 from bapray.model.times import read_unit
 from bapray.model.units import TimeUnit
 from bapray.tables.meanings import KINDS, claim_of
@@ -18,6 +18,7 @@ CHOICE_KEYS = ("columns", "assume", "time_unit")  # of a job's `model`
 SECTIONS = ("crews", "loops", "products", "shifts")  # likewise; a table may add to them
 _OTHER_NAMES = {"setup": "changeover", "crew": "operator", "lot": "lot_size"}  # as in a job
 _OF_A_PRODUCT = re.compile(r"(cycle[_ ]time|rate) of ([^(\[]*[^(\[ ]) *(.*)", re.IGNORECASE)
+OF_THE_MODEL = ("time_unit", "deadlock")  # may be assumed too, and stand in no column
 ASSUMABLE = (
     "mttr", "mtbf", "availability", "cv", "distribution", "mttr_cv", "mtbf_cv", "arrival_cv", "clock",
     "buffer", "servers", "scrap", "rework", "parts_per_container", "buffer_cost", "server_cost",
@@ -66,7 +67,7 @@ class Choices:
                 raise FieldError((key,), "write keys and values here")
         assumed = {as_key(str(key)): value for key, value in (assume or {}).items()}
         for key, value in assumed.items():
-            if key not in (known := (*ASSUMABLE, "time_unit")):
+            if key not in (known := (*ASSUMABLE, *OF_THE_MODEL)):
                 raise FieldError(("assume", key), f"cannot be assumed; {suggest(key, known)}")
             if not isinstance(value, str | int | float) or not str(value).strip():
                 raise FieldError(("assume", key), "write one value, as it would stand in a cell")
@@ -76,6 +77,10 @@ class Choices:
             unit = None if word is None else read_unit(word)
         except ValueError as error:
             raise FieldError(path, str(error)) from None
+        if deadlock := assumed.pop("deadlock", None):
+            if keyword(deadlock) not in ("stop", "exchange"):
+                raise FieldError(("assume", "deadlock"), "write `exchange` or `stop`")
+            sections["deadlock"] = deadlock
         meanings, products = {}, {}
         for title, text in (columns or {}).items():
             own = _OF_A_PRODUCT.fullmatch(str(text).strip())

@@ -6,7 +6,7 @@ from bapray.job import Job
 from bapray.model.features import Feature, is_plant, used_features
 from bapray.model.flow import free_flow
 from bapray.model.network import Model
-from bapray.model.pace import needed_flow, shared_loads
+from bapray.model.pace import needed_flow, scarcest_resource, shared_loads
 from bapray.results.records import Summary
 from bapray.results.run import buffer_ceiling
 from bapray.views import wording
@@ -35,7 +35,12 @@ def ceiling_sentence(job: Job, summary: Summary) -> str:
         else "no buffers could ever give more than"
     )
     sentence = f"With today's machines, {claim} {figure}: {_pace(line)}, and {gain} than today."
-    return " ".join([sentence, *_caveats(line)]) if share > NEGLIGIBLE else sentence
+    if share <= NEGLIGIBLE:
+        return sentence
+    if scarce := scarcest_resource(line):
+        most = wording.display_of(job, summary).number("throughput", scarce[1], 3)
+        return f"{sentence} But {scarce[0]} allows only about {most}, whatever the buffers."
+    return " ".join([sentence, *_caveats(line)])
 
 
 def _is_estimate(line: Model) -> bool:

@@ -2,7 +2,7 @@
 
 from typing import cast
 
-from bapray.job import Job, decisions_of, search_of
+from bapray.job import Job, decisions_of, search_of, space_of
 from bapray.model.decisions import Decision, Named, Size
 from bapray.model.domains import as_text
 from bapray.model.network import Model
@@ -28,7 +28,7 @@ def instruction(job: Job, best: Design) -> str:
     for kind in ("buffers", "servers"):
         allocation = allocated.get(kind)
         if allocation and allocation.add is None and TODAY not in (allocation.min, allocation.max):
-            uses += _all_counts(kind, best)
+            uses += _all_counts(kind, best, _searched(job, kind))
         else:
             steps += _changed_counts(kind, best, today)
     changed = [each for each in decisions.of_values if best.values[each.path] != each.today]
@@ -45,8 +45,13 @@ def counted(kind: str, count: int) -> str:
     return f"{count:,} {_WORDS[kind][0]}{'s' * (count != 1)}"
 
 
-def _all_counts(kind: Size, best: Design) -> list[str]:
-    counts: dict[str, int | str] = getattr(best, kind)
+def _searched(job: Job, kind: Size) -> set[str]:
+    space = space_of(job)
+    return {space.decisions.name(x.decision) for x in space.ladders if x.decision.kind == kind}
+
+
+def _all_counts(kind: Size, best: Design, searched: set[str]) -> list[str]:
+    counts = {name: count for name, count in getattr(best, kind).items() if name in searched}
     noun, where = _WORDS[kind]
     if len(counts) > _LONGEST_LIST:
         return [f"{best.metrics[f'total_{kind}']} {noun}s, shared out as in the table"]

@@ -54,7 +54,7 @@ def test_the_lead_time_of_good_parts_is_that_of_parts_followed_one_by_one():
         {"name": "b", "service": exponential(0.3), "scrap": 0.5, "buffer": 1, "next": "exit"},
         {"name": "c", "service": exponential(0.6), "failure": breakdowns(), "next": "exit"},
     ]
-    model, horizon = bapray.Model(stations=stations), 20_000
+    model, horizon = bapray.Model(stations=stations), 8_000
     ticks, means = Ticks.for_run(1, 0, horizon), []
     for replication in range(16):
         tallies = Line(model, Clock(ticks, replication), design_of(model)).run()

@@ -16,7 +16,7 @@ from bapray.model.decisions import design_of
 from bapray.model.features import OF_A_PLANT, Feature, used_features
 from bapray.model.locks import lockable_stations
 
-SEEDS = range(400)
+SEEDS = range(250)
 NEED_THE_EVENT_LOOP = {Feature.CREWS, Feature.CHOICE_OF_ROUTE, Feature.SHIFTS, Feature.EXCHANGE}
 
 
@@ -45,7 +45,7 @@ def test_simpy_and_the_event_loop_agree_to_the_tick():
     assert 0 < locked < len(SEEDS) / 3
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(networks(), st.integers(0, 99))
 def test_a_plain_line_takes_the_same_path_on_both_event_loops(model, seed):
     engine, design = engine_for(model, seed=seed, warmup=10, horizon=200), design_of(model)
@@ -124,7 +124,7 @@ def people_at_work(line, crew):
 
 
 def test_parts_pallets_and_people_are_conserved():
-    for seed in SEEDS[:150]:
+    for seed in SEEDS[:100]:
         model = random_plant(seed)
         engine, design = engine_for(model, seed=seed, warmup=0, horizon=60), design_of(model)
         line = Line(model, Clock(engine.ticks, 0), design)

@@ -1,6 +1,7 @@
 """A plant's keys: what they mean, their units and paths, and the plants that cannot work."""
 
 import re
+from pathlib import Path
 
 import pytest
 from lines import exponential
@@ -8,12 +9,14 @@ from lines import exponential
 import bapray
 from bapray import InputError, Job, Model
 from bapray.engines.base import Setup
-from bapray.job import decisions_of, space_of
+from bapray.job import decisions_of, notes_of, space_of
 from bapray.model.calendar import common_period
 from bapray.model.flow import free_flow
 from bapray.model.pace import likely_flow, shared_loads
 from bapray.model.paths import swept
+from bapray.model.workload import workload
 from bapray.reading.objects import job_from
+from bapray.studies.optimise.upper_bounds import with_upper_bounds
 
 STOPS = [{"uptime": 100, "repair": 5}, {"uptime": 50, "repair": 2, "clock": "cycles"}]
 DAYS = {"period": 24, "open": [[6, 22]]}
@@ -130,6 +133,7 @@ def test_keys_at_their_defaults_change_no_cache_key():
         ("loops.pallets.count", 9, lambda x: x.loops["pallets"].count),
         ("crews.fitters", 3, lambda x: x.crews["fitters"]),
         ("products.A.lot", 7, lambda x: x.products["A"].lot),
+        ("shifts.days.open.0.1", 14, lambda x: x.shifts["days"].open[0][1]),
         ("c.batch", 4, lambda x: x.stations[3].batch),
         ("c.setup_time", 8, lambda x: x.stations[3].setup.moments().mean),
         ("c.by_product.A.mean", 6, lambda x: x.stations[3].by_product["A"].moments().mean),
@@ -149,6 +153,7 @@ def test_a_sweep_and_a_search_reach_each_value_by_its_path(path, value, read):
             loops=loop("a", "c"),
             crews={"fitters": 1},
             products={"A": 1},
+            shifts={"days": DAYS},
         )
     )
     assert read(Model(**swept(model, {path: value}))) == value != read(model)
@@ -202,6 +207,18 @@ def test_mean_flows_count_needs_batches_shifts_and_what_is_shared():
     assert likely_flow(shared).throughput == pytest.approx(1 / 2)
 
 
+def test_a_pilots_bound_holds_what_a_feeder_must_make_for_its_night():
+    model = Model(
+        **plant(
+            wheels={"service": 0.01, "shift": "days"}, shifts={"days": DAYS | {"open": [[6, 7]]}}
+        )
+    )
+    job = Job(model=model, search={"buffers": {"stations": ["b from wheels"]}})
+    notes = []
+    bound = with_upper_bounds(job, notes).search.buffers.max["b from wheels"]
+    assert bound == 50 + 2 * (2 * 23 + 2) and "conveyors, batches and shifts" in notes[-1].text
+
+
 def test_runs_cover_whole_periods_of_all_shifts_or_say_that_they_do_not():
     shifts = {"days": DAYS, "odd": {"period": 36, "open": [[0, 30]]}}
     model = Model(**plant({"shift": "odd"}, None, {"shift": "days"}, shifts=shifts))
@@ -226,3 +243,101 @@ def test_runs_cover_whole_periods_of_all_shifts_or_say_that_they_do_not():
 def test_a_deadlock_is_reported_with_the_mend_for_its_kind(model, mend):
     with pytest.raises(bapray.DeadlockError, match=re.escape(mend)):
         bapray.evaluate(Model(**model), in_process=True)
+
+
+def test_a_nights_queue_is_not_taken_for_an_unstable_one():
+    """The 240 arrivals of the night wait 4 h on average, and those of the morning for them: a triangle."""
+    desk = {
+        "name": "desk",
+        "arrivals": exponential(30),
+        "service": 1 / 90,
+        "buffer": "unlimited",
+        "shift": "days",
+    }
+    found = bapray.evaluate(Model(stations=[desk], shifts={"days": DAYS}), in_process=True)
+    assert not found.warnings
+    assert found.metrics["mean_wip"].mean == pytest.approx(240 / 2 * (8 + 240 / 60) / 24, rel=0.03)
+
+
+def test_a_plant_that_runs_like_clockwork_has_a_stock():
+    stations = [
+        {"name": "saw", "service": 10, "next": ["left", "right"], "route": "in_turn"},
+        {"name": "left", "service": 15, "buffer": 3, "next": "join"},
+        {"name": "right", "service": 15, "buffer": 3, "next": "join"},
+        {
+            "name": "join",
+            "service": 18,
+            "needs": {"left": 1, "right": 1},
+            "buffer": 3,
+            "next": "exit",
+        },
+    ]
+    found = bapray.evaluate(Model(stations=stations), in_process=True)
+    assert found.metrics["lead_time"].mean == pytest.approx(10 + 15 + 10 + 18)
+
+
+def test_a_scarce_crew_is_named_with_what_it_allows():
+    manned = {"operator": "people"}
+    job = Job(model=plant(manned, manned, manned, crews={"people": 1}))
+    (note,) = bapray.evaluate(job, in_process=True).warnings
+    assert note.kind == "scarce" and "crew 'people' allows, which is about 0.333" in note.text
+    search = {
+        "buffers": {"max": 2},
+        "objectives": ["total_buffers"],
+        "require": {"throughput": {"min": 0.5}},
+    }
+    run = bapray.optimize(job.replace(search=search), in_process=True)
+    assert any("since the crew 'people' allows only about 0.333" in text for text in run.notes)
+
+
+def test_a_target_within_a_batch_of_the_throughput_is_not_claimed():
+    stations = [{"name": "a", "service": 1}, {"name": "oven", "service": 10, "batch": 40}]
+    search = {"buffers": {"min": 10, "max": 10}, "objectives": ["total_buffers"]}
+    job = Job(model={"stations": stations}, evaluation={"warmup": 100, "horizon": 4_100})
+    for target, is_met in ((0.995, False), (0.98, True)):
+        run = bapray.optimize(
+            job.replace(search=search | {"require": {"throughput": {"min": target}}}),
+            in_process=True,
+        )
+        assert (run.best is not None) == is_met
+
+
+@pytest.mark.parametrize(
+    ("model", "warning"),
+    [
+        (plant(shifts={"days": DAYS}), "No station works the shift 'days'"),
+        (plant(crews={"fitters": 1}), "No station waits for the crew 'fitters'"),
+        (
+            plant(
+                {"shift": "x"}, time_unit="s", shifts={"x": {"period": "24 h", "open": [[6, 14]]}}
+            ),
+            "only 8 s in 24 h",
+        ),
+    ],
+)
+def test_what_is_seldom_meant_gets_a_warning(model, warning):
+    (note,) = notes_of(Job(model=model))
+    assert note.kind == "doubtful" and warning in note.text
+
+
+def test_the_other_products_make_up_a_changed_share():
+    model = Model(**plant(products={"A": 0.5, "B": 0.3, "C": 0.2}))
+    shares = [x.share for x in Model(**swept(model, {"products.A.share": "75%"})).products.values()]
+    assert shares == pytest.approx([0.75, 0.15, 0.1])
+
+
+def test_the_expected_setups_count_parallel_machines_and_assemblies():
+    """A lot of 20 wheels is 10 parts, and each of two machines meets every change: half of all lots."""
+    products = {name: {"share": 0.5, "lot": 20} for name in "AB"}
+    model = plant(a={"next": "exit"}, c={"setup": 4, "servers": 2}, products=products)
+    assert workload(Model(**model), 3).setup == pytest.approx(4 * 2 * 0.5 / 10)
+
+
+def test_a_table_can_have_its_parts_exchanged():
+    Path("cell.csv").write_text(
+        "Station,Cycle time,Next\nLoad,2,Test\nTest,1,exit: 50%; Fix: 50%\nFix,1,Test\n"
+    )
+    with pytest.raises(bapray.DeadlockError, match="--assume deadlock=exchange"):
+        bapray.evaluate("cell.csv", in_process=True)
+    job = bapray.load_job("cell.csv", assume={"deadlock": "exchange"})
+    assert bapray.evaluate(job, in_process=True).metrics["throughput"].mean > 0.2

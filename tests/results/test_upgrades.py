@@ -34,14 +34,14 @@ def test_asks_change_only_with_search_paths(method):
 
 def test_a_new_field_enters_a_key_only_when_it_is_used():
     class LaterFailure(Failure):
-        crew: str = "anyone"
+        tool: str = "any"
 
     class LaterStation(Station):
-        batch: int = 1
+        cavities: int = 1
         crews: tuple[str, ...] = ()
 
     class LaterModel(Model):
-        deadlock: str = "stop"
+        layout: str = "flat"
 
     class LaterEvaluation(Evaluation):
         pooled: bool = False
@@ -54,11 +54,11 @@ def test_a_new_field_enters_a_key_only_when_it_is_used():
         ).key
 
     today = Model(stations=[{"name": "a", "service": 1, "failure": {"uptime": 9, "repair": 2}}])
-    assert key() == key(station={"batch": 1}) == Setup(today, Evaluation(), 1).key
+    assert key() == key(station={"cavities": 1}) == Setup(today, Evaluation(), 1).key
     used = [
-        key({"crew": "b"}),
-        key(station={"batch": 2}),
-        key(model={"deadlock": "x"}),
+        key({"tool": "b"}),
+        key(station={"cavities": 2}),
+        key(model={"layout": "x"}),
         key(evaluation={"pooled": True}),
     ]
     assert len({key(), *used}) == 5

@@ -141,7 +141,7 @@ def test_names_stay_text():
     name = '<b a="&">'
     model = bapray.Model(
         crews={name: 1},
-        loops={name: {"count": 2, "from": name, "to": "b"}},
+        loops={f"{name}s": {"count": 2, "from": name, "to": "b"}},
         shifts={name: {"period": 2, "open": [[0, 1]]}},
         stations=[
             {"name": name, "service": 1, "operator": name, "shift": name},

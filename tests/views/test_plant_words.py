@@ -136,10 +136,10 @@ def test_the_ceiling_names_what_is_scarce():
 
     caveat = f"{plain} That leaves out waiting for pallets, so it may be out of reach."
     assert ceiling_of(with_pallets(9), 0.4) == caveat
-    assert (
-        ceiling_of(with_pallets(1), 0.4)
-        == f"{caveat} That pace would take about 200 % of the skids."
-    )
+    scarce = f"{caveat} That pace would take about 100 % of the skids."
+    assert ceiling_of(with_pallets(2), 0.4) == scarce
+    too_few = f"{plain} But the loop 'skids' allows only about 0.25, whatever the buffers."
+    assert ceiling_of(with_pallets(1), 0.4) == too_few
 
 
 def test_the_ceiling_is_not_blamed_on_a_feeder_that_has_time_to_spare():

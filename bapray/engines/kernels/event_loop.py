@@ -1,8 +1,7 @@
-"""The event loop, for every model.
+"""The event loop for lines and networks that use none of a plant's features.
 
-Each machine and each outside feed has one pending event: its time and its slot, packed into one integer. A
-tournament tree of minima gives the next one without a branch. Simultaneous events go by slot, so machines
-come in the order listed, and arrivals last.
+Each machine and each outside feed has one pending event. Of simultaneous ones, machines come in the order listed,
+and arrivals last.
 
 On request it also traces the critical path: the chain of events, each the cause of the next, that ends at the
 horizon. Wherever that chain waits for room in a buffer, one more place would have saved it about one part's time.
@@ -28,9 +27,9 @@ from bapray.engines.kernels.plant import (
     outages_while_waiting,
     visit,
 )
+from bapray.engines.kernels.tournament import SLOT_BITS, set_event
 from bapray.numerics.arrays import Floats, Ints, Records
 
-SLOT_BITS = 16
 # A door: as usual, since an arrival was lost, and once room has come free again.
 OPEN, FULL, FREED = range(3)
 
@@ -50,22 +49,12 @@ class Floor(NamedTuple):
 
 
 @step
-def _schedule(floor: Floor, slot: int, time: int) -> None:
-    agenda = floor.agenda
-    node = np.uint64(len(agenda) // 2 + slot)
-    earliest = (min(time, NEVER) << SLOT_BITS) | slot
-    agenda[node] = earliest
-    while node > np.uint64(1):
-        earliest = min(earliest, agenda[node ^ np.uint64(1)])
-        node >>= np.uint64(1)
-        agenda[node] = earliest
-
-
-@step
 def _start(plant: Plant, floor: Floor, station: Records, slot: int, now: int) -> None:
     machine = floor.machines[slot]
     machine.cause = floor.trail[0]
-    _schedule(floor, slot, visit(plant, station, machine, floor.services[machine.station], now))
+    set_event(
+        floor.agenda, slot, visit(plant, station, machine, floor.services[machine.station], now)
+    )
 
 
 @step
@@ -131,7 +120,7 @@ def _block(floor: Floor, station: Records, slot: int, target: int, now: int) -> 
     station.blocked_area -= now
     full.held_up += 1
     full.held_up_area -= now
-    _schedule(floor, slot, NEVER)
+    set_event(floor.agenda, slot, NEVER)
 
 
 @step
@@ -168,7 +157,7 @@ def _refill(plant: Plant, floor: Floor, slot: int, now: int) -> None:
             station.top_idle = slot
             station.idle += 1
             station.idle_area -= now
-            _schedule(floor, slot, NEVER)
+            set_event(floor.agenda, slot, NEVER)
             return
         _start(plant, floor, station, slot, now)
         if freed != NOBODY:
@@ -238,7 +227,7 @@ def _expect_arrival(plant: Plant, floor: Floor, feed: int, now: int) -> None:
             station.arrived,
             floor.gaps[feed],
         )
-    _schedule(floor, len(floor.machines) + feed, now + int(floor.gaps[feed, position]))
+    set_event(floor.agenda, len(floor.machines) + feed, now + int(floor.gaps[feed, position]))
 
 
 @step

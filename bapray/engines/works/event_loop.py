@@ -3,8 +3,8 @@
 import numpy as np
 
 from bapray.engines.kernels.plant import BLOCK
+from bapray.engines.kernels.tournament import SLOT_BITS
 from bapray.engines.kernels.works import layout
-from bapray.engines.kernels.works.agenda import SLOT_BITS
 from bapray.engines.kernels.works.layout import Actors, Floor
 from bapray.engines.kernels.works.loop import Log, replicate
 from bapray.engines.row import servers_of

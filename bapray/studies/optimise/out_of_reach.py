@@ -8,6 +8,7 @@ from bapray.model.flow import free_flow
 from bapray.model.locks import mend_for_lock
 from bapray.model.network import Model
 from bapray.model.notes import Note
+from bapray.model.pace import scarcest_resource
 from bapray.numerics.arrays import Ints
 from bapray.numerics.rows import distinct
 from bapray.results.display import Display
@@ -72,8 +73,8 @@ def _reason(plan: Plan, closest: Design, margin: float) -> Note:
         )
     return Note(
         "out_of_reach",
-        f"The target is out of reach: no design was shown to have {wanted}. Within these bounds "
-        f"the line can reach {reached}. {_mend(plan, closest, display)}",
+        f"The target is out of reach: no design was shown to have {wanted}. The nearest that was "
+        f"found has {reached}. {_mend(plan, closest, display)}",
     )
 
 
@@ -82,7 +83,11 @@ def _mend(plan: Plan, closest: Design, display: Display) -> str:
     decisions, target = plan.space.decisions, max(floors, default=0)
     line = decisions.model_of(decisions.design(named_in(closest)))
     ceiling = free_flow(line).throughput
-    if plan.job.evaluation.engine == "custom" or target < ceiling:
+    is_custom, scarce = plan.job.evaluation.engine == "custom", scarcest_resource(line)
+    if scarce and target >= scarce[1] and not is_custom:
+        most = display.number("throughput", scarce[1], 3)
+        return f"No buffers would do, since {scarce[0]} allows only about {most}: make it larger."
+    if is_custom or target < ceiling:
         return "Lower the target, or allow more."
     mend = f"With these machines, no buffers could give more than {display.number('throughput', ceiling, 3)}"
     if (machines := _machines_for(plan.job.model, target)) is None:

@@ -10,6 +10,7 @@ from bapray.compute.archive_actor import CONFIRMATION
 from bapray.engines.base import Engine
 from bapray.engines.settings import SIMULATORS
 from bapray.errors import FieldError
+from bapray.model.features import is_plant
 from bapray.model.notes import Note, about
 from bapray.numerics.arrays import Bools, Ints
 from bapray.results.measurement import Measurement
@@ -40,6 +41,12 @@ def holds(plan: Plan, measurement: Measurement, share_of_chance: float = 1) -> B
     tail = min(0.025, (1 - plan.search.confidence) / max(len(plan.goals.limits), 1))
     least_slack, _ = scores.slack_bounds(tail * share_of_chance)
     is_met = scores.fitness.feasible & ~(least_slack < 0).any(axis=1)
+    for limit in plan.goals.limits if is_plant(plan.job.model) else ():
+        if (
+            limit.metric == "throughput"
+        ):  # whose interval may be wider than the replications' spread
+            means, widths = measurement.estimates[limit.metric]
+            is_met &= ~(limit.slack(means - limit.sign * widths) < 0)
     return np.asarray(scores.fitness.measurable & is_met)
 
 

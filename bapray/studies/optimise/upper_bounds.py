@@ -9,9 +9,10 @@ from bapray.job import Job, search_of, space_of
 from bapray.model.base import MAX_BUFFER
 from bapray.model.decisions import Size, design_of, size_names
 from bapray.model.features import is_plant
-from bapray.model.flow import free_flow, throttled_flow
+from bapray.model.flow import free_flow
 from bapray.model.network import Model
 from bapray.model.notes import Note
+from bapray.model.pace import room_for_a_plant
 from bapray.model.paths import buffer_place, changed_model
 from bapray.search.bounds import Bounds, read_bounds
 
@@ -37,8 +38,9 @@ def with_upper_bounds(job: Job, notes: list[Note]) -> Job:
         notes.append(Note("bounds_chosen", text))
     if endless:
         names = ", ".join(job.model.buffer_names[index] for index in sorted(endless)[:_MOST_NAMED])
+        beyond = ", beyond twice what conveyors, batches and shifts put there" * is_plant(job.model)
         text = (
-            f"The buffer would grow without end at {names}; it is bounded at {UNSTABLE_BOUND} places. "
+            f"The buffer would grow without end at {names}; it is bounded at {UNSTABLE_BOUND} places{beyond}. "
             "Set `search.buffers.max` to choose another bound."
         )
         notes.append(Note("bounds_chosen", text))
@@ -105,19 +107,6 @@ def _enough_places(job: Job, line: Model, bounds: Bounds, endless: set[int]) -> 
         for index in overloaded(line, design)
         if index in bounds.open_ended and peaks[index] > 1
     ]
-    peaks[growing] = UNSTABLE_BOUND
+    peaks[growing] = UNSTABLE_BOUND + room_for_a_plant(line)[growing]
     endless.update(growing)
-    for index in filter(lambda index: is_plant(line), growing):
-        peaks[index] += _least_room(line, index)
     return {index: min(int(peaks[index]), MAX_BUFFER) for index in bounds.open_ended}
-
-
-def _least_room(line: Model, index: int) -> int:
-    """What a buffer holds in the best of cases: the parts on their way, a batch, and the work of a night."""
-    buffer, flow = line.buffers[index], throttled_flow(line)
-    ends = [line.stations[each] for each in (buffer.station, *buffer.origins)]
-    rate = float(flow.passed[buffer.station]) * buffer.needs
-    shifts = {station.shift for station in ends}
-    closed = [(1 - line.shifts[x].open_share) * line.shifts[x].period for x in shifts if x]
-    bridged = buffer.transit + (sum(closed) if len(shifts) > 1 else 0)
-    return math.ceil(2 * (rate * bridged + max(station.batch for station in ends) * buffer.needs))

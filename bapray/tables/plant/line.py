@@ -164,6 +164,7 @@ class Line:
     @property
     def model(self) -> dict[str, Any]:
         sections = {key: self._merged(key) for key in SECTIONS}
+        sections["deadlock"] = self.choices.sections.get("deadlock")
         model = {"stations": self.stations, "time_unit": self.context.clock.unit} | sections
         return {key: value for key, value in model.items() if value is not None}
 

@@ -1,27 +1,11 @@
-"""Who goes on when: events in order of time and slot, hand-overs before them, and the time in each state."""
+"""Hand-overs, which go before any further event; and what is noted on the way: times in states, and waits."""
 
 import numpy as np
 
 from bapray.engines.kernels.jit import step
-from bapray.engines.kernels.plant import NEVER
 from bapray.engines.kernels.works.hours import open_time
 from bapray.engines.kernels.works.layout import DOWN, HALTED, WAITING, Floor, Run
 from bapray.numerics.arrays import Records
-
-SLOT_BITS = 16
-
-
-@step
-def schedule(floor: Floor, slot: int, time: int) -> None:
-    """An agent has one event at most, so this replaces any other."""
-    agenda = floor.agenda
-    node = np.uint64(len(agenda) // 2 + slot)
-    earliest = (min(time, NEVER) << SLOT_BITS) | slot
-    agenda[node] = earliest
-    while node > np.uint64(1):
-        earliest = min(earliest, agenda[node ^ np.uint64(1)])
-        node >>= np.uint64(1)
-        agenda[node] = earliest
 
 
 @step

@@ -3,7 +3,8 @@
 import numpy as np
 
 from bapray.engines.kernels.jit import step
-from bapray.engines.kernels.works.agenda import note_wait, schedule, wake
+from bapray.engines.kernels.tournament import set_event
+from bapray.engines.kernels.works.agenda import note_wait, wake
 from bapray.engines.kernels.works.chance import next_product
 from bapray.engines.kernels.works.hours import after
 from bapray.engines.kernels.works.layout import NONE, Floor, Index, Run
@@ -81,7 +82,7 @@ def send_along(run: Run, buffer: Records, part: int, now: int) -> None:
     if buffer.first_on_the_way == NONE:
         buffer.first_on_the_way = part
         run.actors.agents[buffer.belt].cause = record.cause
-        schedule(run.floor, buffer.belt, record.ready_at)
+        set_event(run.floor.agenda, buffer.belt, record.ready_at)
 
 
 @step

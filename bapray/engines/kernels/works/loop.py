@@ -12,7 +12,8 @@ import numpy as np
 
 from bapray.engines.kernels.jit import kernel, routine, step
 from bapray.engines.kernels.plant import NEVER
-from bapray.engines.kernels.works.agenda import SLOT_BITS, book_time, schedule, wake
+from bapray.engines.kernels.tournament import SLOT_BITS, set_event
+from bapray.engines.kernels.works.agenda import book_time, wake
 from bapray.engines.kernels.works.buffers import (
     append,
     change_level,
@@ -114,7 +115,9 @@ def _act(run: Run, slot: int, now: int) -> None:
             until, to_fill = (
                 _reach_the_end(run, agent) if agent.kind == BELT else _arrive(run, agent, now)
             )
-            schedule(run.floor, slot, until)  # before the filling, which may load the conveyor anew
+            set_event(
+                run.floor.agenda, slot, until
+            )  # before the filling, which may load the conveyor anew
         if to_fill != NONE:
             fill(run, np.uint32(to_fill), now)  # type: ignore[arg-type]
     agent.is_awake = False
@@ -127,7 +130,7 @@ def _act(run: Run, slot: int, now: int) -> None:
             tell_machine(run, agent, now)
         agent.state = agent.next_state
     if until != ASLEEP or agent.has_event:
-        schedule(run.floor, slot, NEVER if until == ASLEEP else until)
+        set_event(run.floor.agenda, slot, NEVER if until == ASLEEP else until)
     agent.has_event = until != ASLEEP
 
 
