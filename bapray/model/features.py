@@ -7,8 +7,10 @@ from collections.abc import Iterator, Set
 from enum import Enum
 from typing import NamedTuple
 
+from bapray.model.buffers import Buffer
 from bapray.model.distribution import Distribution
 from bapray.model.network import Model
+from bapray.model.station import Station
 
 
 class Feature(Enum):
@@ -95,16 +97,25 @@ def _uses_of_a_plant(model: Model) -> Iterator[Use]:
     }
     yield from (Use(feature, None) for feature, is_used in of_the_whole.items() if is_used)
     for station, inputs in zip(model.stations, model.inputs, strict=True):
-        own = {
-            Feature.TRANSIT: any(model.buffers[index].is_conveyor for index in inputs),
-            Feature.ASSEMBLY: station.needs != 1,
-            Feature.BATCHES: station.batch > 1,
-            Feature.SEVERAL_STOPS: len(station.stops) > 1,
-            Feature.CREWS: station.operator or any(stop.crew for stop in station.stops),
-            Feature.CHOICE_OF_ROUTE: isinstance(station.next, tuple),
-            Feature.SHIFTS: station.shift,
-        }
-        yield from (Use(feature, station.name) for feature, is_used in own.items() if is_used)
+        for feature in _of_a_plant_at(station, [model.buffers[index] for index in inputs]):
+            yield Use(feature, station.name)
+
+
+def _of_a_plant_at(station: Station, buffers: list[Buffer]) -> Iterator[Feature]:
+    if any(buffer.is_conveyor for buffer in buffers):
+        yield Feature.TRANSIT
+    if station.needs != 1:
+        yield Feature.ASSEMBLY
+    if station.batch > 1:
+        yield Feature.BATCHES
+    if isinstance(station.failure, tuple):
+        yield Feature.SEVERAL_STOPS
+    if station.operator or any(stop.crew for stop in station.stops):
+        yield Feature.CREWS
+    if isinstance(station.next, tuple):
+        yield Feature.CHOICE_OF_ROUTE
+    if station.shift:
+        yield Feature.SHIFTS
 
 
 def used_features(model: Model) -> set[Feature]:

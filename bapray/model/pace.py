@@ -173,7 +173,7 @@ def event_rate(model: Model, servers: Ints | None = None) -> float:
     """
     servers = np.array(model.servers) if servers is None else servers
     arrivals = sum(1 / gap.moments().mean for gap in model.feeds.values())
-    operations = likely_flow(model, servers).passed / [
-        1 - station.rework for station in model.stations
-    ]
-    return float(arrivals + operations.sum() + failure_rates(model, servers).sum())
+    flow = likely_flow(model, servers)
+    operations = flow.passed / [1 - station.rework for station in model.stations]
+    stops = sum(rate for _, _, rate in _stop_rates(model, servers, flow))
+    return float(arrivals + operations.sum() + stops)
