@@ -1,4 +1,4 @@
-# Your own SimPy model: a line whose parts ride on a fixed number of pallets, which bapray cannot model itself.
+# Your own SimPy model: a line whose parts ride on a fixed number of pallets. (`loops` does that without code.)
 name: custom-pallets
 model:
   stations:

@@ -9,13 +9,12 @@ from bapray.engines.base import Setup
 from bapray.engines.kernels import event_loop
 from bapray.engines.kernels.plant import BLOCK, MACHINE, STATION
 from bapray.engines.row import servers_of
-from bapray.engines.simulator import Course, Simulator, Tallies, area
+from bapray.engines.simulator import MOST_WAITS, Course, Simulator, Tallies, area
 from bapray.numerics.arrays import Ints, Records
 
 if TYPE_CHECKING:
     from bapray.engines.works.event_loop import PlantLoop
 
-_MOST_WAITS = 2**23  # on critical paths; later ones go unnoticed
 _SECONDS_TO_SET_UP, _SECONDS_FOR_AN_EVENT = 1e-6, 25e-9  # nominal
 _PLANT_SECONDS_TO_SET_UP, _PLANT_SECONDS_FOR_AN_EVENT = 3e-5, 100e-9
 _LEVELS = ("idle", "blocked", "held_up", "queue")
@@ -61,7 +60,7 @@ class EventLoop(Simulator):
             gaps=np.zeros((feeds, BLOCK)),
             first_queues=np.full(count, first_queues, np.int64),
             waiting=np.zeros(1, np.int64),
-            waits=np.empty((_MOST_WAITS if self.setup.binding else 0, 2), np.uint32),
+            waits=np.empty((MOST_WAITS if self.setup.binding else 0, 2), np.uint32),
             trail=np.zeros(2, np.int64),
         )
         log = np.zeros((len(replications), len(marks), count), STATION)

@@ -18,6 +18,7 @@ from bapray.model.features import is_plant
 from bapray.model.flow import buffer_loads, free_flow, free_loads, throttled_flow
 from bapray.model.hazards import unstable_queues
 from bapray.model.locks import rejoining_ways
+from bapray.model.network import Model
 from bapray.model.pace import room_for_a_plant
 from bapray.model.randomness import is_clockwork
 from bapray.numerics.arrays import Bools, Floats
@@ -70,14 +71,16 @@ def _numbers(buffers: Bools) -> tuple[int, ...]:
 def _meeting_times(tracer: Tracer, length: float, unstable: Bools) -> tuple[Floats, Bools]:
     """For each pair of runs; and the unstable buffers, with any that these runs show to be so."""
     times, found = length * _MARKS, np.zeros(0)
+    at_rest = _is_at_rest(tracer)
+    stays_empty = _would_keep_a_stock(tracer.model, at_rest)
     for pairs in (_FIRST_PAIRS, _FURTHER_PAIRS):
         empty = tracer.queues(times, pairs)
         if _is_growing(tracer, empty).any():
             unstable = unstable | _is_growing(
                 tracer, tracer.queues(times, range(_FURTHER_PAIRS.stop))
             )
-        first = np.minimum(empty.peaks + _BEYOND_THE_PEAK * ~_is_at_rest(tracer), tracer.places)
-        full = tracer.queues(times, pairs, first * ~(unstable | _would_keep_a_stock(tracer)))
+        first = np.minimum(empty.peaks + _BEYOND_THE_PEAK * ~at_rest, tracer.places)
+        full = tracer.queues(times, pairs, first * ~(unstable | stays_empty))
         lead_so_far = (full.areas - empty.areas)[..., ~unstable]
         lead = lead_so_far[:, _MARKS_AVERAGED:] - lead_so_far[:, :-_MARKS_AVERAGED]
         have_met = np.dstack([lead, lead.sum(axis=2)]) <= _ROUNDING  # at each buffer, and in all
@@ -99,17 +102,16 @@ def _is_at_rest(tracer: Tracer) -> Bools:
     )
 
 
-def _would_keep_a_stock(tracer: Tracer) -> Bools:
+def _would_keep_a_stock(model: Model, at_rest: Bools) -> Bools:
     """By buffer of a plant: whether parts that were laid out there might never be worked off.
 
     So it is at rest, and between a station and an assembly that it feeds by two ways, whose stocks keep
     their difference.
     """
-    model = tracer.model
     if not is_plant(model):
         return np.zeros(len(model.buffers), bool)
     between = {x for station in range(len(model.stations)) for x in rejoining_ways(model, station)}
-    return _is_at_rest(tracer) | np.isin([each.station for each in model.buffers], list(between))
+    return at_rest | np.isin([each.station for each in model.buffers], list(between))
 
 
 def _is_growing(tracer: Tracer, queues: Queues) -> Bools:

@@ -33,8 +33,10 @@ def loss_grain(setup: Setup) -> float:
 
 def batch_width(setup: Setup, spreads: Floats) -> Floats:
     """Likewise the good parts of one batch, where replications differ too little to have met all its phases."""
-    flow = likely_flow(setup.model)
     batches = np.array([station.batch for station in setup.model.stations])
+    if batches.max() == 1:
+        return np.zeros_like(spreads)
+    flow = likely_flow(setup.model)
     good_parts = (batches - 1) * flow.throughput / flow.passed
     width = float(good_parts.max()) / _window(setup)
     return np.where(spreads < _MIXED * width, width, 0.0)
@@ -42,10 +44,10 @@ def batch_width(setup: Setup, spreads: Floats) -> Floats:
 
 def least_throughput_width(setup: Setup) -> float:
     """What all replications may miss alike: the part at the window's edge, and a stop on a fixed schedule."""
-    model, parts, throughput = setup.model, 1.0, likely_flow(setup.model).throughput
+    model, parts = setup.model, 1.0
     for index, failure, rate in stop_rates(model, np.array(model.servers)):
         life, variance = failure.uptime.moments()
         lives = max(rate / model.servers[index] * (setup.evaluation.warmup or 0.0), 1)
         if math.sqrt(variance * lives) < _MIXED * life:
-            parts += throughput * failure.repair.moments().mean / 2
+            parts += likely_flow(model).throughput * failure.repair.moments().mean / 2
     return parts / _window(setup)

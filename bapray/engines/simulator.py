@@ -8,7 +8,7 @@ import numpy as np
 
 from bapray.engines.base import Engine, Setup, percentile_columns
 from bapray.engines.row import buffers_of, servers_of
-from bapray.engines.ticks import Ticks, build_plant, ticks_per_unit
+from bapray.engines.ticks import Ticks, build_plant
 from bapray.errors import FieldError
 from bapray.model.features import OF_A_PLANT, Feature, is_plant
 from bapray.model.flow import good_chances
@@ -18,6 +18,7 @@ from bapray.numerics.arrays import Bools, Floats, Ints, Records
 
 MAX_EVENTS = 1e10  # in one replication
 MAX_WIP_LEVELS = 2**21
+MOST_WAITS = 2**23  # on an event loop's critical paths; later ones go unnoticed
 _NONE = np.zeros((1, 0))
 
 
@@ -152,7 +153,7 @@ class Simulator(Engine):
         return chooses or any(loop.places for loop in self.model.loops.values())
 
     def throughput(self, left: Floats) -> Floats:
-        return left * ticks_per_unit(self.horizon) / self._window
+        return left * self.ticks.per_unit / self._window
 
     def summarise(self, design: Ints, tallies: Tallies, time_at_level: Ints) -> Floats:
         line = Tallies(*(column.sum(axis=1) for column in tallies))
@@ -166,10 +167,10 @@ class Simulator(Engine):
         metrics = {
             "throughput": self.throughput(line.left),
             "mean_wip": line.queueing / self._window,
-            "lead_time": all_parts_time / departed / ticks_per_unit(self.horizon),
+            "lead_time": all_parts_time / departed / self.ticks.per_unit,
             "loss_probability": line.lost / np.maximum(line.arrived, 1),
             "parts_in_line": (line.queueing + line.holding) / self._window,
-            "good_lead_time": good_parts_time / good / ticks_per_unit(self.horizon),
+            "good_lead_time": good_parts_time / good / self.ticks.per_unit,
         }
         if time_at_level.shape[1]:
             reached = time_at_level[

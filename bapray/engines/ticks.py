@@ -115,7 +115,8 @@ class Laws:
 
 
 def build_plant(model: Model, seed: int, warmup: float, horizon: float) -> layout.Plant:
-    unit = ticks_per_unit(horizon)
+    ticks = Ticks.for_run(seed, warmup, horizon)
+    unit = ticks.per_unit
     stations = np.zeros(len(model.stations), layout.STATION)
     stations["top_idle"] = stations["first_waiting"] = layout.NOBODY
     stations["saturated"] = model.saturated
@@ -145,8 +146,8 @@ def build_plant(model: Model, seed: int, warmup: float, horizon: float) -> layou
         feeds=np.array(list(model.feeds), np.uint32),
         looped=model.flow_order is None,
         seed=seed,
-        warmup=round(warmup * unit),
-        horizon=round(horizon * unit),
+        warmup=ticks.warmup,
+        horizon=ticks.horizon,
     )
 
 

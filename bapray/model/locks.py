@@ -8,7 +8,7 @@ import numpy as np
 
 from bapray.model.circuits import Circuit
 from bapray.model.flow import unlimited_buffers
-from bapray.model.network import Model
+from bapray.model.network import Model, reached_from
 from bapray.numerics.arrays import Bools
 
 _IN_A_CIRCLE = (
@@ -77,19 +77,11 @@ def on_a_circle(model: Model, is_unlimited: Bools | None = None) -> Bools:
     return np.asarray((np.bincount(loop_of)[loop_of] > 1) | waits_for.diagonal())
 
 
-def _upstream(model: Model, starts: tuple[int, ...]) -> set[int]:
-    found, pending = set(starts), list(starts)
-    while pending:
-        fresh = set(model.predecessors[pending.pop()]) - found
-        found |= fresh
-        pending += fresh
-    return found
-
-
 def rejoining_ways(model: Model, station: int) -> set[int]:
     """If one station feeds two of this one's inputs: this one, and all that lie before one of the two alone."""
-    inputs = model.inputs[station]
-    sources = [_upstream(model, model.buffers[each].origins) for each in inputs if len(inputs) > 1]
+    if len(inputs := model.inputs[station]) < 2:
+        return set()
+    sources = [reached_from(model.buffers[each].origins, model.predecessors) for each in inputs]
     ways = [one ^ other | {station} for one, other in combinations(sources, 2) if one & other]
     return set().union(*ways)
 

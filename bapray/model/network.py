@@ -293,11 +293,16 @@ class Model(Frozen):
         return in_order and all(station.arrivals is None for station in self.stations[1:])
 
 
-def _unreached(starts: Iterable[int], neighbours: Sequence[Sequence[int]]) -> list[int]:
+def reached_from(starts: Iterable[int], neighbours: Sequence[Sequence[int]]) -> set[int]:
+    """The starts included."""
     pending = list(starts)
     reached = set(pending)
     while pending:
         fresh = set(neighbours[pending.pop()]) - reached
         reached |= fresh
         pending += fresh
-    return [index for index in range(len(neighbours)) if index not in reached]
+    return reached
+
+
+def _unreached(starts: Iterable[int], neighbours: Sequence[Sequence[int]]) -> list[int]:
+    return sorted(set(range(len(neighbours))) - reached_from(starts, neighbours))

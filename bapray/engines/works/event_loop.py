@@ -8,14 +8,13 @@ from bapray.engines.kernels.works import layout
 from bapray.engines.kernels.works.layout import Actors, Floor
 from bapray.engines.kernels.works.loop import Log, replicate
 from bapray.engines.row import servers_of
-from bapray.engines.simulator import Course, Tallies, area
+from bapray.engines.simulator import MOST_WAITS, Course, Tallies, area
 from bapray.engines.ticks import Ticks
 from bapray.engines.works.blueprint import Blueprint
 from bapray.errors import FieldError
 from bapray.model.network import Model
 from bapray.numerics.arrays import Floats, Ints
 
-_MOST_WAITS = 2**23  # on critical paths; later ones go unnoticed
 # Parts in the plant at once. A run that outgrows its room is repeated with more; untouched memory costs nothing.
 _ROOMS = (2**16, 2**22, 2**27)
 
@@ -91,7 +90,7 @@ class PlantLoop:
             drawn=np.empty((len(start.streams), BLOCK)),
             time_in=log.time_in[0],
             good_parts=log.good_parts[0],
-            waits=np.empty((_MOST_WAITS * self._with_binding, 2), np.uint32),
+            waits=np.empty((MOST_WAITS * self._with_binding, 2), np.uint32),
             pairs=np.empty((2 * (len(works.routes) + len(works.links)) + 1, 2), np.int64),
         )
 

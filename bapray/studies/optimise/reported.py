@@ -42,9 +42,8 @@ def holds(plan: Plan, measurement: Measurement, share_of_chance: float = 1) -> B
     least_slack, _ = scores.slack_bounds(tail * share_of_chance)
     is_met = scores.fitness.feasible & ~(least_slack < 0).any(axis=1)
     for limit in plan.goals.limits if is_plant(plan.job.model) else ():
-        if (
-            limit.metric == "throughput"
-        ):  # whose interval may be wider than the replications' spread
+        # Its interval may be wider than the replications' spread.
+        if limit.metric == "throughput":
             means, widths = measurement.estimates[limit.metric]
             is_met &= ~(limit.slack(means - limit.sign * widths) < 0)
     return np.asarray(scores.fitness.measurable & is_met)
