@@ -5,7 +5,7 @@ import numpy as np
 from bapray.numerics.arrays import Ints
 from bapray.numerics.rows import row_keys
 from bapray.search.goals import Scores
-from bapray.search.method import Ask, Dialogue, Problem
+from bapray.search.method import Ask, Dialogue, Guess, Problem
 
 _SECONDS_PER_ASK = 0.01  # the driver's own work, which matters for the quickest engines
 _WORK_SHARE = 0.15  # of the seconds allowed
@@ -83,7 +83,9 @@ class Budget:
         problem = self.problem
         return min(problem.replications, max(problem.lanes, problem.replications // 4, 2))
 
-    def measure(self, genes: Ints, replications: int) -> Dialogue[Scores]:
+    def measure(
+        self, genes: Ints, replications: int, guess_next: Guess | None = None
+    ) -> Dialogue[Scores]:
         keys = row_keys(genes)
         added = np.maximum(replications - np.array([self._known.get(key, 0) for key in keys]), 0)
         self._known.update(
@@ -93,7 +95,8 @@ class Budget:
         variants = self.problem.space.count_variants(genes[added > 0])
         shared = self.problem.seconds_shared * int(added.max()) * variants
         self._spent += _SECONDS_PER_ASK + shared + self.problem.seconds_each * int(added.sum())
-        return (yield Ask(genes, replications, done=max(self.used, self.converged)))
+        done = max(self.used, self.converged)
+        return (yield Ask(genes, replications, done=done, guess_next=guess_next))
 
     def read_pressure(self, genes: Ints, replications: int) -> Dialogue[Scores]:
         problem = self.problem

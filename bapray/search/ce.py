@@ -8,7 +8,9 @@ from pydantic import Field
 from bapray.errors import FieldError
 from bapray.model.base import Share, Whole
 from bapray.numerics.arrays import Floats, Ints
-from bapray.search.method import Ask, Dialogue, Method, Problem
+from bapray.search.generations import Lineage
+from bapray.search.goals import Fitness
+from bapray.search.method import Dialogue, Method, Problem
 from bapray.search.space import Group
 
 _LARGEST_MATRIX = 20_000_000  # chances, which take 160 MB
@@ -38,30 +40,47 @@ class CrossEntropy(Method):
             )
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[str | None]:
-        space = problem.space
-        spans = space.high - space.low
-        places = sum(group.most - int(group.low.sum()) for group in space.groups)
+        chances = _Chances(self, problem, rng)
+        yield from chances.evolve(chances.draw())
+        return None if chances.has_settled else "generations"
+
+
+class _Chances(Lineage):
+    def __init__(self, settings: CrossEntropy, problem: Problem, rng: np.random.Generator) -> None:
+        super().__init__(problem, rng, settings.generations)
+        spans = self.space.high - self.space.low
+        places = sum(group.most - int(group.low.sum()) for group in self.space.groups)
         by_the_paper = 2 * len(problem.model.stations) * places
-        population = self.population or int(np.clip(by_the_paper, *_POPULATIONS))
-        elite_size = max(1, int(self.elite * population))
+        self.settings = settings
+        self.population = settings.population or int(np.clip(by_the_paper, *_POPULATIONS))
         is_in_range = np.arange(spans.max() + 1) <= spans[:, None]
-        chances = is_in_range / (spans[:, None] + 1)  # by gene and value
-        modes, steady = None, 0
-        for _ in range(self.generations):
-            genes = np.hstack(
-                [_draw(group, chances[group.genes], population, rng) for group in space.groups]
-            )
-            fitness = (yield Ask(genes)).fitness
-            elite = genes[fitness.order()[:elite_size]] - space.low
-            counts = np.array(
-                [np.bincount(column, minlength=chances.shape[1]) for column in elite.T]
-            )
-            chances = self.smoothing * counts / len(elite) + (1 - self.smoothing) * chances
-            steady = steady + 1 if chances.argmax(axis=1).tolist() == modes else 0
-            modes = chances.argmax(axis=1).tolist()
-            if steady >= self.patience:
-                return None
-        return "generations"
+        self.chances: Floats = is_in_range / (spans[:, None] + 1)  # by gene and value
+        self.modes: list[int] = []
+        self.steady = 0  # generations for which the modes have stood
+
+    def breed(self) -> Ints | None:
+        return None if self.has_settled else self.draw()
+
+    def draw(self) -> Ints:
+        return np.hstack(
+            [
+                _draw(group, self.chances[group.genes], self.population, self.rng)
+                for group in self.space.groups
+            ]
+        )
+
+    @property
+    def has_settled(self) -> bool:
+        return self.steady >= self.settings.patience
+
+    def learn(self, fitness: Fitness) -> None:
+        elite_size = max(1, int(self.settings.elite * self.population))
+        elite = fitness.genes[fitness.order()[:elite_size]] - self.space.low
+        width, smoothing = self.chances.shape[1], self.settings.smoothing
+        counts = np.array([np.bincount(column, minlength=width) for column in elite.T])
+        self.chances = smoothing * counts / len(elite) + (1 - smoothing) * self.chances
+        earlier, self.modes = self.modes, self.chances.argmax(axis=1).tolist()
+        self.steady = self.steady + 1 if self.modes == earlier else 0
 
 
 def _draw(group: Group, chances: Floats, count: int, rng: np.random.Generator) -> Ints:

@@ -9,8 +9,8 @@ from bapray.numerics.arrays import Floats, Ints
 from bapray.numerics.intervals import half_width
 from bapray.numerics.rows import distinct
 from bapray.search.budget import Budget
-from bapray.search.goals import Fitness
-from bapray.search.method import Dialogue, Novelty
+from bapray.search.goals import Fitness, Scores
+from bapray.search.method import Ask, Dialogue, Novelty
 from bapray.search.selection import compare
 from bapray.search.space import Group, Space
 
@@ -130,10 +130,10 @@ def _best_neighbour(
 def sift(budget: Budget, genes: Ints, most: int) -> Dialogue[Look]:
     """Double the replications up to `most`, dropping poor designs on paired differences. The first stays in."""
     problem, offered = budget.problem, len(genes)
-    replications = most if problem.goals.limits else min(budget.short_run, most)
-    while True:
-        scores = yield from budget.measure(genes, replications)
-        leader = scores.fitness.order()[0]
+
+    def after(scores: Scores) -> Ask | Look:
+        """A closer look at the designs in doubt, or else the outcome."""
+        genes, leader = scores.genes, scores.fitness.order()[0]
         if not problem.is_random or problem.goals.limits or replications < 2:
             return Look(genes[leader], not problem.is_random)
         standing = compare(scores, _SIFTING_ERROR)
@@ -141,13 +141,22 @@ def sift(budget: Budget, genes: Ints, most: int) -> Dialogue[Look]:
         settled = not in_doubt.any() and replications >= problem.replications
         in_doubt[[0, leader]] = True
         affordable = budget.used_after(genes[in_doubt], replications) <= 1
-        if settled or replications >= most or not affordable:
-            first, best = scores.fitness.values[[0, leader], 0].tolist()
-            is_flat = settled and first - best <= problem.indifference * abs(best) / 2
-            are_all_equal = bool((scores.objectives == scores.objectives[:1]).all())
-            is_level = len(genes) == offered > 1 and are_all_equal
-            return Look(genes[leader], settled or not affordable, is_flat, is_level)
-        genes, replications = genes[in_doubt], min(2 * replications, most)
+        if not settled and replications < most and affordable:
+            return Ask(genes[in_doubt], min(2 * replications, most))
+        first, best = scores.fitness.values[[0, leader], 0].tolist()
+        is_flat = settled and first - best <= problem.indifference * abs(best) / 2
+        are_all_equal = bool((scores.objectives == scores.objectives[:1]).all())
+        is_level = len(genes) == offered > 1 and are_all_equal
+        return Look(genes[leader], settled or not affordable, is_flat, is_level)
+
+    def guess_next(scores: Scores) -> Ask | None:
+        return step if isinstance(step := after(scores), Ask) else None
+
+    step: Ask | Look = Ask(genes, most if problem.goals.limits else min(budget.short_run, most))
+    while isinstance(step, Ask):
+        replications = step.replications or most
+        step = after((yield from budget.measure(step.genes, replications, guess_next)))
+    return step
 
 
 def _best_combination(budget: Budget, centre: Ints, step: int, replications: int) -> Dialogue[Look]:

@@ -8,9 +8,10 @@ from pydantic import Field, model_validator
 from bapray.errors import FieldError
 from bapray.model.base import AnyCase, Share, Whole
 from bapray.numerics.arrays import Ints
+from bapray.search.generations import Lineage
+from bapray.search.goals import Fitness
 from bapray.search.method import Ask, Dialogue, Method, Novelty, Problem
 from bapray.search.operators import CROSSOVERS, MUTATIONS
-from bapray.search.space import Space
 
 _ATTEMPTS = 8  # at a child that is no duplicate
 
@@ -48,40 +49,57 @@ class Evolution(Method):
         if space.size <= self.population:
             yield Ask(np.concatenate(list(space.everything(self.population))))
             return
-        genes = Novelty().admit(space.sample(_ATTEMPTS * self.population, rng), self.population)
-        keys = (yield Ask(genes)).fitness.keys()
-        for _ in range(self.generations - 1):
-            children, rivals = self._breed(space, genes, rng)
-            if not rivals:
-                return
-            child_keys = (yield Ask(children)).fitness.keys()
-            genes = genes.copy()
-            for child, key, rival in zip(children, child_keys, rivals, strict=True):
-                if key < keys[rival]:
-                    genes[rival], keys[rival] = child, key
+        first = Novelty().admit(space.sample(_ATTEMPTS * self.population, rng), self.population)
+        yield from _Population(self, problem, rng).evolve(first)
 
-    def _breed(self, space: Space, genes: Ints, rng: np.random.Generator) -> tuple[Ints, list[int]]:
-        """A whole generation of children, and for each the parent that it may replace."""
+
+class _Population(Lineage):
+    def __init__(self, settings: Evolution, problem: Problem, rng: np.random.Generator) -> None:
+        super().__init__(problem, rng, settings.generations)
+        crossovers, mutations = CROSSOVERS[settings.encoding], MUTATIONS[settings.encoding]
+        usual_crossover, usual_mutation = next(iter(crossovers)), next(iter(mutations))
+        self.cross = crossovers[settings.crossover or usual_crossover]
+        self.mutate = mutations[settings.mutation or usual_mutation]
+        self.mutation_rate = settings.mutation_rate
+        self.members: Fitness | None = None
+        self.rivals: list[int] = []  # for each child, the member that it may replace
+
+    def learn(self, fitness: Fitness) -> None:
+        self.members = fitness if self.members is None else self._survivors(self.members, fitness)
+
+    def breed(self) -> Ints | None:
+        assert self.members is not None
+        children, self.rivals = self._children(self.members.genes)
+        return children if self.rivals else None
+
+    def _survivors(self, members: Fitness, children: Fitness) -> Fitness:
+        everyone = members + children
+        keys, holders = everyone.keys(), list(range(len(members)))
+        for child, rival in enumerate(self.rivals, len(members)):
+            if keys[child] < keys[holders[rival]]:
+                holders[rival] = child
+        return everyone[np.array(holders)]
+
+    def _children(self, genes: Ints) -> tuple[Ints, list[int]]:
+        """A whole generation, and each child's rival."""
         present = Novelty()
         present.admit(genes)
         children: list[Ints] = []
         rivals: list[int] = []
         for _ in range(_ATTEMPTS * len(genes)):
-            rival, other = rng.choice(len(genes), 2, replace=len(genes) < 2)
-            bred = self._child(space, genes[rival], genes[other], rng)
-            for child in present.admit(space.repair(bred[None], rng)):
+            rival, other = self.rng.choice(len(genes), 2, replace=len(genes) < 2)
+            bred = self._child(genes[rival], genes[other])
+            for child in present.admit(self.space.repair(bred[None], self.rng)):
                 children.append(child)
                 rivals.append(int(rival))
             if len(children) == len(genes):
                 break
         return np.array(children), rivals
 
-    def _child(self, space: Space, first: Ints, second: Ints, rng: np.random.Generator) -> Ints:
-        crossovers, mutations = CROSSOVERS[self.encoding], MUTATIONS[self.encoding]
-        cross = crossovers[self.crossover] if self.crossover else next(iter(crossovers.values()))
-        mutate = mutations[self.mutation] if self.mutation else next(iter(mutations.values()))
-        child, mutated = first.copy(), rng.integers(len(space.groups))
-        for index, group in enumerate(space.groups):
+    def _child(self, first: Ints, second: Ints) -> Ints:
+        groups, rng = self.space.groups, self.rng
+        child, mutated = first.copy(), rng.integers(len(groups))
+        for index, group in enumerate(groups):
             one, other = (parent[group.genes] - group.low for parent in (first, second))
             spare = group.most - int(group.low.sum())
             if not group.is_fixed:  # one more cell holds what is unspent
@@ -90,8 +108,8 @@ class Evolution(Method):
                     np.append(other, spare - other.sum()),
                 )
             if len(one) > 1 and spare:
-                shares = cross(one, other, rng)
+                shares = self.cross(one, other, rng)
                 if index == mutated and rng.random() < self.mutation_rate:
-                    shares = mutate(shares, rng)
+                    shares = self.mutate(shares, rng)
                 child[group.genes] = group.low + shares[: len(group.low)]
         return child

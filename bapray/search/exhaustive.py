@@ -1,10 +1,14 @@
 """Every design, one after the other."""
 
+from functools import partial
+from itertools import chain, pairwise
 from typing import Literal
 
 import numpy as np
 
 from bapray.errors import FieldError
+from bapray.numerics.arrays import Ints
+from bapray.search.goals import Scores
 from bapray.search.method import Ask, Dialogue, Method, Problem
 
 MAX_DESIGNS = 10_000_000
@@ -25,5 +29,11 @@ class Exhaustive(Method):
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[None]:
         designs = _SECONDS_OF_A_BATCH / (problem.seconds_for_one_more * problem.replications)
-        for genes in problem.space.everything(batch=int(np.clip(designs, *_BATCHES))):
-            yield Ask(genes)
+        batches = problem.space.everything(batch=int(np.clip(designs, *_BATCHES)))
+        for genes, following in pairwise(chain(batches, [None])):
+            assert genes is not None
+            yield Ask(genes, guess_next=partial(_whatever_the_scores, following))
+
+
+def _whatever_the_scores(genes: Ints | None, _: Scores) -> Ask | None:
+    return None if genes is None else Ask(genes)

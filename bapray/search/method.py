@@ -5,7 +5,7 @@ restored by telling them again.
 """
 
 from abc import abstractmethod
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Set
 from dataclasses import dataclass
 from typing import ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
@@ -27,8 +27,12 @@ class Ask(NamedTuple):
     replications: int | None = None  # the first so many; None for the job's own number
     pressure: bool = False
     done: float = 0.0  # about how much of the search is done after this ask, if the method can tell
+    # The ask that would follow from such scores, or None if there is none or the method cannot say. It may be called
+    # at will until this ask is answered, with estimates in the shape of the answer, and leaves the method as it was.
+    guess_next: Callable[[Scores], "Ask | None"] | None = None
 
 
+Guess: TypeAlias = Callable[[Scores], Ask | None]
 Dialogue: TypeAlias = Generator[Ask, Scores, Result]
 
 
@@ -104,20 +108,28 @@ class AskTell(Generic[Result]):
 class Novelty:
     """Remembers designs, so that a method proposes each once."""
 
-    def __init__(self) -> None:
+    def __init__(self, inherited: Set[bytes] = frozenset()) -> None:
+        self._inherited = inherited
         self._seen: set[bytes] = set()
 
     def __len__(self) -> int:
-        return len(self._seen)
+        return len(self._inherited) + len(self._seen)
+
+    def fork(self) -> "Novelty":
+        """One that knows the same, and keeps to itself what it admits. It is good until this one admits more."""
+        return Novelty(self._seen | self._inherited if self._inherited else self._seen)
+
+    def _is_new(self, key: bytes) -> bool:
+        return key not in self._seen and key not in self._inherited
 
     def unseen(self, genes: Ints) -> Bools:
-        return np.array([key not in self._seen for key in row_keys(genes)], bool)
+        return np.array([self._is_new(key) for key in row_keys(genes)], bool)
 
     def admit(self, genes: Ints, most: int | None = None) -> Ints:
         """The first `most` rows not seen before, which now count as seen."""
         rows: list[int] = []
         for row, key in enumerate(row_keys(genes)):
-            if key not in self._seen and len(rows) != most:
+            if self._is_new(key) and len(rows) != most:
                 self._seen.add(key)
                 rows.append(row)
         return genes[rows]

@@ -8,7 +8,9 @@ from scipy.special import gammaln
 
 from bapray.model.base import NonNegative, Share, Whole
 from bapray.numerics.arrays import Floats, Ints
-from bapray.search.method import Ask, Dialogue, Method, Novelty, Problem
+from bapray.search.generations import Lineage
+from bapray.search.goals import Fitness
+from bapray.search.method import Dialogue, Method, Problem
 
 _CLASS_WIDTH = 2  # n/2 + 1 classes cover the values 0 to n
 _ATTEMPTS = 30  # at filling a population with designs not seen before
@@ -27,46 +29,64 @@ class MultiObjectiveCrossEntropy(Method):
     """The most generations."""
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[str | None]:
-        space, seen = problem.space, Novelty()
-        spans = space.high - space.low
-        rates = spans * rng.random(len(spans))
-        first = space.low + _truncated_poisson(rates, spans, self.population, rng)
-        start = np.concatenate([space.extremes(), space.repair(first, rng)])
-        elite = (yield Ask(seen.admit(start, self.population))).fitness
-        variances, steady = np.full(len(spans), np.inf), 0
-        for _ in range(self.generations - 1):
-            elite = elite[elite.layers() == 0]
-            values = elite.genes - space.low
-            rates = self.smoothing * values.mean(axis=0) + (1 - self.smoothing) * rates
-            has_moved = (abs(values.var(axis=0) - variances) > self.tolerance).any()
-            steady = 0 if has_moved else steady + 1
-            variances = values.var(axis=0)
-            if steady >= self.patience:
-                return None
-            genes = np.zeros((0, len(spans)), np.int64)
-            for _ in range(_ATTEMPTS):
-                drawn = space.repair(space.low + self._draw(values, rates, spans, rng), rng)
-                genes = np.concatenate([genes, seen.admit(drawn, self.population - len(genes))])
-                if len(genes) == self.population:
-                    break
-            if not len(genes):
-                return None
-            elite += (yield Ask(genes)).fitness
-        return "generations"
+        elite = _Elite(self, problem, rng)
+        return (yield from elite.evolve(elite.first_generation()))
 
-    def _draw(self, elite: Ints, rates: Floats, spans: Ints, rng: np.random.Generator) -> Ints:
-        shape = (self.population, len(spans))
+
+class _Elite(Lineage):
+    def __init__(
+        self, settings: MultiObjectiveCrossEntropy, problem: Problem, rng: np.random.Generator
+    ) -> None:
+        super().__init__(problem, rng, settings.generations)
+        self.settings, self.spans = settings, self.space.high - self.space.low
+        self.rates: Floats = self.spans * rng.random(len(self.spans))
+        self.members: Fitness | None = None
+        self.variances: Floats = np.full(len(self.spans), np.inf)
+        self.steady = 0  # generations for which the variances have stood
+
+    def first_generation(self) -> Ints:
+        space, population = self.space, self.settings.population
+        drawn = space.low + _truncated_poisson(self.rates, self.spans, population, self.rng)
+        start = np.concatenate([space.extremes(), space.repair(drawn, self.rng)])
+        return self.seen.admit(start, population)
+
+    def learn(self, fitness: Fitness) -> None:
+        settings, space = self.settings, self.space
+        everyone = fitness if self.members is None else self.members + fitness
+        self.members = everyone[everyone.layers() == 0]
+        values, smoothing = self.members.genes - space.low, settings.smoothing
+        self.rates = smoothing * values.mean(axis=0) + (1 - smoothing) * self.rates
+        earlier, self.variances = self.variances, values.var(axis=0)
+        has_moved = (abs(self.variances - earlier) > settings.tolerance).any()
+        self.steady = 0 if has_moved else self.steady + 1
+
+    def breed(self) -> Ints | None:
+        assert self.members is not None
+        settings, space = self.settings, self.space
+        if self.steady >= settings.patience:
+            return None
+        values = self.members.genes - space.low
+        genes = values[:0]
+        for _ in range(_ATTEMPTS):
+            drawn = space.repair(space.low + self._draw(values), self.rng)
+            genes = np.concatenate(
+                [genes, self.seen.admit(drawn, settings.population - len(genes))]
+            )
+            if len(genes) == settings.population:
+                break
+        return genes if len(genes) else None
+
+    def _draw(self, elite: Ints) -> Ints:
+        population, exploration = self.settings.population, self.settings.exploration
+        rng, spans, shape = self.rng, self.spans, (population, len(self.spans))
         # Evenly spaced members of each sorted column give its class counts, scaled to the population.
-        members = (
-            (np.arange(self.population) + rng.random()) * len(elite) / self.population
-        ).astype(int)
+        members = ((np.arange(population) + rng.random()) * len(elite) / population).astype(int)
         edges = np.sort(elite, axis=0)[members] // _CLASS_WIDTH * _CLASS_WIDTH
         values = rng.permuted(edges + rng.poisson(rng.random(shape) * _CLASS_WIDTH), axis=0)
         lot = rng.random(shape)
-        values = np.where(
-            lot < self.exploration, _truncated_poisson(rates, spans, self.population, rng), values
-        )
-        return np.where(lot < self.exploration / 2, rng.integers(0, spans + 1, shape), values)
+        from_rates = _truncated_poisson(self.rates, spans, population, rng)
+        values = np.where(lot < exploration, from_rates, values)
+        return np.where(lot < exploration / 2, rng.integers(0, spans + 1, shape), values)
 
 
 def _truncated_poisson(rates: Floats, spans: Ints, count: int, rng: np.random.Generator) -> Ints:

@@ -7,8 +7,9 @@ from pydantic import Field
 
 from bapray.model.base import Positive, Share, Whole
 from bapray.numerics.arrays import TINY, Floats, Ints
+from bapray.search.generations import Lineage
 from bapray.search.goals import Aim, Fitness, crowding, survival_order
-from bapray.search.method import Ask, Dialogue, Method, Novelty, Problem
+from bapray.search.method import Dialogue, Method, Problem
 
 _ATTEMPTS = 20  # at filling a generation with designs not seen before
 _OVERSAMPLING = 4  # for the first one, since a small space gives many repeats
@@ -27,41 +28,52 @@ class Nsga2(Method):
     """Over how many generations that deviation is taken."""
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[None]:
-        space, seen = problem.space, Novelty()
+        space, parents = problem.space, _Parents(self, problem, rng)
         sampled = space.sample(_OVERSAMPLING * self.population, rng)
         start = np.concatenate([space.extremes(), sampled])
-        parents = (yield Ask(seen.admit(start, self.population))).fitness
-        widest_gaps = []
-        for _ in range(self.generations - 1):
-            parents = parents[survival_order(parents)[: self.population]]
-            distances = crowding(parents.points()[parents.layers() == 0])
-            widest_gaps.append(distances[np.isfinite(distances)].max(initial=0))
-            recent = widest_gaps[-self.patience :]
-            if len(recent) == self.patience and np.std(recent) < (self.tolerance or 0):
-                return
-            children = parents.genes[:0]
-            for _ in range(_ATTEMPTS):
-                bred = space.repair(self._breed(parents, _throughputs(problem, parents), rng), rng)
-                children = np.concatenate(
-                    [children, seen.admit(bred, self.population - len(children))]
-                )
-                if len(children) == self.population:
-                    break
-            if not len(children):
-                return
-            parents += (yield Ask(children)).fitness
+        yield from parents.evolve(parents.seen.admit(start, self.population))
 
-    def _breed(self, parents: Fitness, throughputs: Floats, rng: np.random.Generator) -> Ints:
-        first, second = rng.choice(
-            len(parents), (2, self.population), p=throughputs / throughputs.sum()
-        )
+
+class _Parents(Lineage):
+    def __init__(self, settings: Nsga2, problem: Problem, rng: np.random.Generator) -> None:
+        super().__init__(problem, rng, settings.generations)
+        self.settings = settings
+        self.members: Fitness | None = None
+        self.widest_gaps: list[float] = []  # on the front, in the last generations
+
+    def learn(self, fitness: Fitness) -> None:
+        everyone = fitness if self.members is None else self.members + fitness
+        self.members = members = everyone[survival_order(everyone)[: self.settings.population]]
+        distances = crowding(members.points()[members.layers() == 0])
+        widest_gap = distances[np.isfinite(distances)].max(initial=0)
+        self.widest_gaps = [*self.widest_gaps, widest_gap][-self.settings.patience :]
+
+    def breed(self) -> Ints | None:
+        assert self.members is not None
+        settings, gaps = self.settings, self.widest_gaps
+        if len(gaps) == settings.patience and np.std(gaps) < (settings.tolerance or 0):
+            return None
+        children = self.members.genes[:0]
+        for _ in range(_ATTEMPTS):
+            bred = self.space.repair(self._mate(self.members), self.rng)
+            children = np.concatenate(
+                [children, self.seen.admit(bred, settings.population - len(children))]
+            )
+            if len(children) == settings.population:
+                break
+        return children if len(children) else None
+
+    def _mate(self, parents: Fitness) -> Ints:
+        rng, population = self.rng, self.settings.population
+        throughputs = _throughputs(self.problem, parents)
+        first, second = rng.choice(len(parents), (2, population), p=throughputs / throughputs.sum())
         size = parents.genes.shape[1]
-        cut = rng.integers(1, max(size, 2), self.population)
+        cut = rng.integers(1, max(size, 2), population)
         children = np.where(
             np.arange(size) < cut[:, None], parents.genes[first], parents.genes[second]
         )
         steps = rng.choice([-1, 1], children.shape) * (
-            rng.random(children.shape) < self.mutation_rate
+            rng.random(children.shape) < self.settings.mutation_rate
         )
         return np.asarray(children + steps)
 

@@ -1,7 +1,7 @@
 """Choosing among noisy designs, on paired differences under common random numbers."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +32,9 @@ class Allowance:
     replications: float
     reached: int = 0
 
+    def would_cover(self, genes: Ints, replications: int) -> bool:
+        return replace(self).covers(genes, replications)
+
     def covers(self, genes: Ints, replications: int) -> bool:
         """Book a look, and say whether the means reach."""
         added, self.reached = replications - self.reached, replications
@@ -45,6 +48,12 @@ class Standing(NamedTuple):
     contenders: Bools  # not shown to be worse than the leader, or to miss a limit
     proven: Bools  # shown to meet all limits
     advantage: Floats  # upper bound on how much better than the leader each is, as a share of the leader's value
+
+    @property
+    def gap(self) -> float:
+        """No contender is better than the leader by more than this share."""
+        is_rival = self.contenders & (np.arange(len(self.contenders)) != self.leader)
+        return float(self.advantage[is_rival].max(initial=0))
 
 
 def compare(scores: Scores, tail: float, leader: int | None = None) -> Standing:
@@ -75,10 +84,18 @@ def screen(problem: Problem, genes: Ints, keep: int, allowance: Allowance) -> Di
     seconds_for_a_look = allowance.seconds / _LOOKS_OF_A_SCREENING
     while len(genes) > keep and problem.seconds_of(genes, replications) > seconds_for_a_look:
         genes = genes[: max(keep, len(genes) * 3 // 4)]  # the likeliest winners come first
-    while len(genes) > keep and allowance.covers(genes, replications):
-        scores = yield Ask(genes, replications)
+
+    def survivors(scores: Scores) -> Ints:
         in_doubt = int(compare(scores, _SCREENING_ERROR).contenders.sum())
-        genes = genes[scores.fitness.order()[: max(keep, min(in_doubt, len(genes) // 2))]]
+        count = max(keep, min(in_doubt, len(scores.genes) // 2))
+        return scores.genes[scores.fitness.order()[:count]]
+
+    def guess_next(scores: Scores) -> Ask | None:
+        left, more = survivors(scores), 2 * replications
+        return Ask(left, more) if len(left) > keep and allowance.would_cover(left, more) else None
+
+    while len(genes) > keep and allowance.covers(genes, replications):
+        genes = survivors((yield Ask(genes, replications, guess_next=guess_next)))
         replications *= 2
     return genes[:keep]
 
@@ -116,19 +133,27 @@ def race(
     statements = racers - 1 + 2 * racers * len(problem.goals.limits)
     tail = (1 - confidence) / _LOOKS / max(statements, 1)
     reserves = genes[:0]
+
+    def guess_next(scores: Scores) -> Ask | None:
+        standing = _standing(scores, tail, today, problem.indifference)
+        left, more = _still_racing(scores, standing, problem.indifference), 2 * replications
+        goes_on = look + 1 < _LOOKS and len(left) and allowance.would_cover(left, more)
+        return Ask(left, more) if goes_on else None
+
     for look in range(_LOOKS):
         # An answer has to be shown to hold.
         is_due = look == 0 and (must_look or bool(problem.goals.limits))
         if not len(genes) or not (allowance.covers(genes, replications) or is_due):
             return
-        scores = yield Ask(genes, replications)
-        leader, contenders, proven, advantage = _standing(scores, tail, today, problem.indifference)
+        scores = yield Ask(genes, replications, guess_next=guess_next)
+        standing = _standing(scores, tail, today, problem.indifference)
+        leader, contenders, proven, advantage = standing
         order = scores.fitness.order()
         order = order[np.argsort(order != leader, kind="stable")]
         reserves = np.concatenate([genes[_those(order, proven & ~contenders)], reserves])
         ranking = np.concatenate([genes[_those(order, proven & contenders)], reserves])
         rivals = _those(order[order != leader], contenders)
-        gap = float(advantage[rivals].max(initial=0))
+        gap = standing.gap
         ties = genes[_those(rivals, proven)]
         undecided = genes[_those(rivals, ~proven & (advantage > 0))]
         needed = _replications_to_hold(scores, leader) if proven[leader] else 0
@@ -138,9 +163,16 @@ def race(
         promising = genes[_those(rivals, ~proven & (advantage > 0) & is_promising)]
         promising = promising if len(promising) else undecided
         report(Verdict(ranking, ties, undecided, gap, racers, replications, needed, promising))
-        if proven[leader] and gap <= problem.indifference:
-            return
-        genes, replications = genes[contenders], 2 * replications
+        genes, replications = (
+            _still_racing(scores, standing, problem.indifference),
+            2 * replications,
+        )
+
+
+def _still_racing(scores: Scores, standing: Standing, indifference: float) -> Ints:
+    """None are, once the race is decided."""
+    is_decided = standing.proven[standing.leader] and standing.gap <= indifference
+    return scores.genes[standing.contenders & (not is_decided)]
 
 
 def _standing(scores: Scores, tail: float, today: Ints | None, indifference: float) -> Standing:
