@@ -17,6 +17,7 @@ import bapray
 from bapray import Job
 from bapray.compute import fan_out, task_size
 from bapray.compute.connection import connected
+from bapray.compute.orders import Order
 from bapray.compute.placement import Placement, open_workers
 from bapray.model.decisions import design_of
 
@@ -58,9 +59,9 @@ def tasks():
     task_size._SHORTEST = task_size._LONGEST = task_size._SECONDS_PER_CPU = 1e-9
     with open_workers(Placement(workers=2)) as pool:
         fan = fan_out.FanOut(pool, nodes, lambda done: None)
-        fan.fill(fan_out.Order.fresh(engine, designs[:100], range(1)))
+        fan.fill(Order.fresh(engine, designs[:100], range(1)))
         before = time.process_time()
-        fan.fill(fan_out.Order.fresh(engine, designs, range(1)))
+        fan.fill(Order.fresh(engine, designs, range(1)))
         each = (time.process_time() - before) / (sum(node.tasks for node in nodes.values()) - 100)
     table(
         ["driver CPU for a task, ms", "cores fed at 200 ms a task"],

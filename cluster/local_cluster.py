@@ -121,8 +121,8 @@ class LocalCluster:
             "cluster_synced_files": [],
         }
 
-    def add_node(self, cpus: int = 1) -> subprocess.Popen[bytes]:
-        return self._start([__file__, f"--join={self.address}", f"--cpus={cpus}"], {})
+    def add_node(self, cpus: int = 1, **variables: str) -> subprocess.Popen[bytes]:
+        return self._start([__file__, f"--join={self.address}", f"--cpus={cpus}"], variables)
 
     def _start(self, arguments: list[str], variables: dict[str, str]) -> subprocess.Popen[bytes]:
         before, log = self.nodes(), self.folder / f"node-{len(self.processes)}.log"

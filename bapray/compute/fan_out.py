@@ -2,20 +2,30 @@
 
 import pickle
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from bapray.compute.ahead import Ahead, estimated
+from bapray.compute.meter import Meter
+from bapray.compute.orders import Order, Piece
 from bapray.compute.task_size import Cost, Work
-from bapray.compute.workers import InProcess, Task, Workers
+from bapray.compute.workers import Call, Done, InProcess, Task, WarmUp, Workers
 from bapray.engines.base import Engine
 from bapray.engines.registry import build_engine
-from bapray.numerics.arrays import Floats, Ints
-from bapray.results.records import NodeWork
+from bapray.model.features import is_plant
+from bapray.numerics.arrays import Bools, Floats, Ints
+from bapray.results.records import NodeWork, Usage
+
+# From estimates of an order's values, the order that will probably follow it.
+Guess = Callable[[Floats], Order | None]
 
 _ENGINES_KEPT = 8
 _engines: dict[str, Engine] = {}  # in each worker
+_LEAST_CPUS_TO_GUESS = 8  # on fewer, the driver can use the core that falls idle
+_MOST_WAVES_TO_GUESS = 30  # of tasks in a step; the end of a longer one hardly counts
 
 
 def _load(key: str, setup: bytes, design: Ints) -> None:
@@ -33,45 +43,62 @@ def _measure(key: str, setup: bytes, designs: Ints, replications: range) -> tupl
     return _engines[key].run(designs, replications), time.perf_counter() - started
 
 
-class Order(NamedTuple):
-    """Values to complete: each design's, from replication `known` on. Replications are numbered from `first`."""
+def _kernels_of(engine: Engine, design: Ints) -> str:
+    """Engines that agree in this load the same code, as the variants of a sweep do."""
+    setup = engine.setup
+    is_flow = setup.evaluation.part_horizon is not None
+    facts = setup.evaluation.engine, is_flow, setup.metrics, setup.stations, setup.binding
+    return repr((*facts, engine.lanes_for(design), is_plant(engine.model)))
 
-    engine: Engine
-    designs: Ints
-    values: Floats
-    known: Ints
-    first: int
 
-    @classmethod
-    def fresh(cls, engine: Engine, designs: Ints, replications: range) -> "Order":
-        values = np.empty((len(designs), len(replications), engine.width))
-        return cls(engine, designs, values, np.zeros(len(designs), np.int64), replications.start)
+class _Shared(NamedTuple):
+    setup: Any
+    warm_up: WarmUp
 
-    @property
-    def missing(self) -> int:
-        return int((self.values.shape[1] - self.known).sum())
 
-    def work(self, rows: Ints, replications: int) -> Work:
-        variants = self.engine.setup.decisions.count_variants(self.designs[rows])
-        return Work(len(rows), replications, variants)
+class _Step:
+    """How far the orders in hand have come."""
 
-    @property
-    def seconds(self) -> float:
-        """Nominal."""
-        design, replications = self.designs[-1], self.values.shape[1] - int(self.known.min())
-        each, shared = self.engine.nominal_seconds(design), self.engine.shared_seconds(design)
-        return float(each * self.missing + shared * replications)
+    def __init__(self, orders: tuple[Order, ...], guess: Guess | None) -> None:
+        self.missing, self.done = sum(order.missing for order in orders), 0
+        self.tasks_made = self.tasks_done = 0
+        self.is_all_made = False
+        self.guess = guess
+        self.is_in: Bools | None = None  # for a guess alone
+        if guess:
+            self.is_in = np.arange(orders[0].values.shape[1]) < orders[0].known[:, None]
+
+    def counting(self, tasks: Iterable[Task]) -> Iterator[Task]:
+        for task in tasks:
+            self.tasks_made += 1
+            yield task
+        self.is_all_made = True
+
+    def note(self, piece: Piece) -> None:
+        self.done += piece.size
+        self.tasks_done += 1
+        if self.is_in is not None:
+            self.is_in[piece.rows, piece.columns.start : piece.columns.stop] = True
+
+    def is_in_its_last_wave(self, cpus: int) -> bool:
+        return self.is_all_made and self.tasks_made - self.tasks_done <= cpus
 
 
 class FanOut:
     def __init__(
-        self, workers: Workers, nodes: dict[str, NodeWork], on_task: Callable[[float], None]
+        self,
+        workers: Workers,
+        nodes: dict[str, NodeWork],
+        on_task: Callable[[float], None],
+        usage: Usage | None = None,
     ) -> None:
-        """`nodes` is added to; `on_task` gets the share that is done of the work in hand, and may raise."""
+        """`nodes` and `usage` are added to. `on_task` gets the share of a step that is done, and may raise."""
         self._workers, self._nodes, self._on_task = workers, nodes, on_task
         self.latest_seconds: float | None = None  # of the last task
-        self._setups: dict[str, Any] = {}
+        self._shared: dict[str, _Shared] = {}
         self._costs: dict[str, Cost] = {}
+        self._ahead, self._meter = Ahead(), Meter(usage or Usage())
+        self._earlier: Order | None = None
 
     @property
     def is_remote(self) -> bool:
@@ -79,14 +106,21 @@ class FanOut:
 
     def prepare(self, engine: Engine, design: Ints) -> None:
         """Have the workers load an engine ahead of its first task."""
-        self._workers.hint(_load, engine.setup.key, self._share(engine, design)[0], design)
+        self._workers.hint(self._share(engine, design).warm_up.call)
 
-    def _share(self, engine: Engine, design: Ints) -> tuple[Any, Cost]:
+    def count_usage(self) -> None:
+        """Up to now."""
+        self._meter.read(self._workers.cpus())
+
+    def _share(self, engine: Engine, design: Ints) -> _Shared:
         key = engine.setup.key
-        if key not in self._setups:
-            engine.warm(design)  # compile once here, rather than in every worker of this machine
-            self._setups[key] = self._workers.share(pickle.dumps(engine.setup))
-        return self._setups[key], self._cost(engine, design)
+        if key not in self._shared:
+            setup = self._workers.share(pickle.dumps(engine.setup))
+            warm_up = WarmUp(_kernels_of(engine, design), Call(_load, (key, setup, design)))
+            self._workers.prepare(warm_up)
+            engine.warm(design)  # for this machine's workers, while the others compile their own
+            self._shared[key] = _Shared(setup, warm_up)
+        return self._shared[key]
 
     def _cost(self, engine: Engine, design: Ints) -> Cost:
         if engine.setup.key not in self._costs:
@@ -101,42 +135,102 @@ class FanOut:
         most_tasks = work.designs * cost.passes(work.replications)
         return cost.nominal(work) * pace / max(min(self._workers.cpus(), most_tasks), 1)
 
-    def fill(self, *orders: Order) -> None:
-        missing, done = sum(order.missing for order in orders), 0
-        tasks = (task for order in orders if order.missing for task in self._tasks(order))
-        for (order, rows, columns), (result, seconds), node in self._workers.run(tasks):
-            order.values[rows, columns.start : columns.stop] = result
-            self._costs[order.engine.setup.key].learn(order.work(rows, len(columns)), seconds)
-            self.latest_seconds = seconds
-            work = self._nodes.setdefault(node, NodeWork())
-            work.tasks += 1
-            work.replications += len(rows) * len(columns)
-            work.seconds += seconds
-            done += len(rows) * len(columns)
-            self._on_task(done / missing)
+    def fill(self, *orders: Order, guess: Guess | None = None) -> None:
+        """With a `guess`, for one order alone, its last tasks are followed by the first of the next."""
+        may_guess = self._workers.cpus() >= _LEAST_CPUS_TO_GUESS and self._ahead.is_worthwhile
+        step = _Step(orders, guess if may_guess else None)
+        try:
+            self._begin(step, orders)
+            while step.done < step.missing:
+                if step.guess and step.is_in_its_last_wave(self._workers.cpus()):
+                    self._guess(step, orders[0])
+                if finished := self._workers.collect():
+                    self._receive(step, finished)
+        except BaseException:
+            self._ahead.forget()
+            self._workers.drop()
+            raise
+        self._earlier = orders[0] if guess else None
 
-    def _tasks(self, order: Order) -> Iterator[Task[tuple[Order, Ints, range]]]:
-        """Made one at a time, so that each is sized by the latest measurements."""
+    def _begin(self, step: _Step, orders: tuple[Order, ...]) -> None:
+        covered = [order.known.copy() for order in orders]
+        claimed = self._ahead.claim(orders[0], covered[0]) if orders else {}
+        self._workers.drop(spared=claimed)
+        step.tasks_made = len(claimed)
+        rests = [x._replace(known=known) for x, known in zip(orders, covered, strict=True)]
+        in_layers = step.guess is not None
+        tasks = (task for rest in rests if rest.missing for task in self._tasks(rest, in_layers))
+        self._workers.start(step.counting(tasks))
+        if finished := [done for done in claimed.values() if done]:
+            self._receive(step, finished)
+
+    def _receive(self, step: _Step, finished: list[Done]) -> None:
+        for done in finished:
+            if done.task.is_guess:
+                self._ahead.keep(done)
+                continue
+            piece, (result, seconds) = done.task.label, done.result
+            piece.place(result)
+            step.note(piece)
+            self.latest_seconds = seconds / done.slowness
+            self._costs[piece.order.engine.setup.key].learn(piece.work, self.latest_seconds)
+            used_seconds = seconds * piece.size / (piece.work.designs * piece.work.replications)
+            self._meter.note_work(used_seconds)
+            if done.node not in self._nodes:
+                self._nodes[done.node] = NodeWork()
+            work = self._nodes[done.node]
+            work.tasks += 1
+            work.replications += piece.size
+            work.seconds += used_seconds
+        self.count_usage()
+        self._on_task(step.done / step.missing)
+
+    def _guess(self, step: _Step, order: Order) -> None:
+        """Start a wave of tasks for the next order, once each design has a value to go by."""
+        guess, is_in, cpus = step.guess, step.is_in, self._workers.cpus()
+        if guess is None or is_in is None or not is_in.any(axis=1).all():
+            return
+        step.guess = None
+        if step.tasks_made > _MOST_WAVES_TO_GUESS * cpus:
+            return
+        earlier = self._earlier
+        is_alike = earlier and (earlier.engine, earlier.first) == (order.engine, order.first)
+        metrics = len(order.engine.setup.metrics)
+        following = guess(
+            estimated(
+                order.values, is_in, metrics, earlier.values if earlier and is_alike else None
+            )
+        )
+        if following and following.missing:
+            tasks = list(islice(self._tasks(following, in_layers=True), cpus))
+            self._ahead.expect(tasks)
+            self._workers.start(tasks)
+
+    def _tasks(self, order: Order, in_layers: bool) -> Iterator[Task]:
+        """Made as they are needed, so that they are sized by the latest measurements.
+
+        `in_layers`, all designs get their first replications before any gets its last.
+        """
         engine, designs, values, known, first = order
-        key, wanted = engine.setup.key, values.shape[1]
-        setup, cost = self._share(engine, designs[-1])
-        for have in np.unique(known[known < wanted]).tolist():
+        key, wanted, workers = engine.setup.key, values.shape[1], self._workers
+        (setup, warm_up), cost = self._share(engine, designs[-1]), self._cost(engine, designs[-1])
+        open_rows = np.flatnonzero(known < wanted)
+        whole = order.work(open_rows, -(-order.missing // len(open_rows)))
+        for have in np.unique(known[open_rows]).tolist():
             rows, start = np.flatnonzero(known == have), have
             rows = rows[
                 np.argsort(engine.setup.decisions.variant_numbers(designs[rows]), kind="stable")
             ]
             work = order.work(rows, wanted - have)
             while start < wanted:
-                _, block = cost.chunk(work, self._workers.cpus())
+                _, block = cost.chunk(work, whole, workers.capacity(), in_layers)
                 columns, taken = range(start, min(wanted, start + block)), 0
                 replications = range(first + columns.start, first + columns.stop)
                 while taken < len(rows):
-                    size, _ = cost.chunk(work, self._workers.cpus())
+                    size, _ = cost.chunk(work, whole, workers.capacity(), in_layers)
                     chunk = rows[taken : taken + size]
-                    yield (
-                        (order, chunk, columns),
-                        _measure,
-                        (key, setup, designs[chunk], replications),
-                    )
+                    piece = Piece(order, chunk, columns, order.work(chunk, len(columns)))
+                    call = Call(_measure, (key, setup, designs[chunk], replications))
+                    yield Task(piece, call, warm_up, cost.nominal(piece.work))
                     taken += size
                 start = columns.stop

@@ -1,101 +1,75 @@
 """Tasks and the archive actor on Ray."""
 
-import pickle
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
-from itertools import islice
 from typing import Any, cast
 
 import ray
-from ray.exceptions import RayActorError, RayError
+from ray.exceptions import RayActorError
+from ray.util.client import ray as ray_client
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from bapray.compute.archive_actor import ArchiveActor
-from bapray.compute.remote_call import Shared, execute, import_modules
-from bapray.compute.workers import ActorLostError, Label, Task
-from bapray.errors import BaprayError
+from bapray.compute.demand import Demand
+from bapray.compute.dispatch import Dispatcher
+from bapray.compute.remote_call import import_modules
+from bapray.compute.transport import Apart, RayTransport
+from bapray.compute.workers import ActorLostError, Call, Capacity, Done, Task, WarmUp, Workers
 from bapray.search.goals import Goals
 
-_RETRIES = 10  # for lost workers and nodes; exceptions are never retried
-# Pending tasks are all that the autoscaler sees, so the backlog must not shrink to today's CPUs.
-_LEAST_PENDING, _MOST_PENDING = 256, 10_000
+_LARGEST_CARRIED = 20_000  # bytes; a smaller argument costs less than a reference to it would
 
 
-class OnRay:
-    def __init__(self) -> None:
-        task: Any = ray.remote(execute)
-        self._execute = task.options(num_cpus=1, max_retries=_RETRIES, enable_task_events=False)
-        self._cpus, self._counted_at = 1, -1e9
-        self._has_results = False
+class OnRay(Workers):
+    def __init__(self, may_grow: bool) -> None:
+        """`may_grow` unless the Ray is bapray's own."""
+        is_on_a_node = not ray_client.is_connected()  # type: ignore[no-untyped-call]
+        self._transport = RayTransport(
+            ray.get_runtime_context().get_node_id() if is_on_a_node else None
+        )
+        self._dispatcher = Dispatcher(self._transport)
+        self._demand = Demand() if may_grow else None
 
-    def cpus(self) -> int:
-        if time.monotonic() > self._counted_at + 1:
-            self._cpus, self._counted_at = (
-                max(1, int(ray.cluster_resources().get("CPU", 0))),
-                time.monotonic(),
-            )
-        return self._cpus
+    def capacity(self) -> Capacity:
+        return self._transport.capacity()
 
     def share(self, value: Any) -> Any:
-        return ray.put(value)
+        is_small = isinstance(value, bytes) and len(value) <= _LARGEST_CARRIED
+        return Apart(value if is_small else ray.put(value))
 
-    def _room(self) -> int:
-        """Few tasks go out before the first has come back, since their size is still a guess."""
-        return (
-            min(max(_LEAST_PENDING, 4 * self.cpus()), _MOST_PENDING)
-            if self._has_results
-            else 2 * self.cpus() + 2
-        )
+    def start(self, tasks: Iterable[Task]) -> None:
+        self._dispatcher.backlog.add(tasks)
 
-    def _submit(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-        shared = [x for x in arguments if isinstance(x, ray.ObjectRef)]
-        plain = [Shared(shared.index(x)) if isinstance(x, ray.ObjectRef) else x for x in arguments]
-        return self._execute.remote(pickle.dumps((function, plain)), *shared)
+    def collect(self) -> list[Done]:
+        done = self._dispatcher.collect()
+        if self._demand and self._demand.is_due():
+            self._demand.show(self._transport.nodes(), *self._dispatcher.work_in_sight())
+        return done
 
-    def run(self, tasks: Iterable[Task[Label]]) -> Iterator[tuple[Label, Any, str]]:
-        waiting = iter(tasks)
-        pending: dict[Any, Label] = {}
-        try:
-            while True:
-                for label, function, arguments in islice(
-                    waiting, max(self._room() - len(pending), 0)
-                ):
-                    pending[self._submit(function, arguments)] = label
-                if not pending:
-                    return
-                ready, _ = ray.wait(
-                    list(pending), num_returns=max(1, len(pending) // 8), timeout=0.5
-                )
-                for reference, (result, node) in zip(ready, _results(ready), strict=True):
-                    if isinstance(result, BaprayError):
-                        raise result
-                    self._has_results = True
-                    yield pending.pop(reference), result, node
-        finally:
-            for reference in pending if ray.is_initialized() else ():
-                ray.cancel(reference)
+    def drop(self, spared: Iterable[Task] = ()) -> None:
+        if ray.is_initialized():
+            self._dispatcher.drop(spared)
 
-    def hint(self, function: Callable[..., None], *arguments: Any) -> None:
-        for _ in range(min(self.cpus(), _LEAST_PENDING)):
-            self._submit(function, arguments)
+    def prepare(self, warm_up: WarmUp) -> None:
+        self._dispatcher.prepare(warm_up)
 
     def preload(self, *modules: str) -> None:
-        self.hint(import_modules, modules)
+        self.hint(Call(import_modules, (modules,)))
+
+    def hint(self, call: Call) -> None:
+        for node in self._transport.nodes():
+            if node.is_drivers:
+                self._transport.on_each_cpu(node, call)
 
     def archive_actor(self, goals: Goals) -> ArchiveActor:
         return cast(ArchiveActor, _RemoteActor(goals))
 
-
-def _results(references: list[Any]) -> list[tuple[Any, str]]:
-    try:
-        return [pickle.loads(result) for result in ray.get(references)]
-    except RayError as error:
-        lacks_module = "ModuleNotFoundError" in str(error)
-        mend = (
-            "\nInstall bapray's dependencies on every node of the cluster." if lacks_module else ""
-        )
-        raise BaprayError(f"a task failed on Ray: {error}{mend}") from None
+    def close(self) -> None:
+        """Leave nothing running on a Ray that outlives the command."""
+        if self._demand and ray.is_initialized():
+            self._demand.close()
+            self._dispatcher.close()
+            self._transport.close()
 
 
 class _RemoteActor:

@@ -1,7 +1,7 @@
 """Choosing where work runs, and opening the workers there."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import NamedTuple
 
 from bapray.compute.connection import connected
@@ -41,7 +41,10 @@ def open_workers(placement: Placement) -> Iterator[Workers]:
     if placement.in_process:
         yield InProcess()
         return
+    import ray
+
     from bapray.compute.on_ray import OnRay
 
-    with connected(placement.address, placement.workers):
-        yield OnRay()
+    may_grow = placement.address is not None or ray.is_initialized()
+    with connected(placement.address, placement.workers), closing(OnRay(may_grow)) as workers:
+        yield workers

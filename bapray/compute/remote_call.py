@@ -1,36 +1,68 @@
-"""What a Ray worker runs. It imports little, since every worker pays for that as it starts."""
+"""What a Ray worker runs, and how it is sent to one node. It imports little, since every worker pays for that."""
 
 import gc
 import pickle
-import socket
-from functools import cache
+import time
 from importlib import import_module
 from typing import Any, NamedTuple
 
 import ray
+from ray.exceptions import RayError, RayTaskError, RuntimeEnvSetupError
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from bapray.errors import BaprayError
 
+# A pickled call, and the shared arguments that it refers to.
+Packed = tuple[bytes, list[Any]]
+# A pickled result; or why the task was lost; or the error that ends the command.
+Reply = bytes | str | BaprayError
+
 
 class Shared(NamedTuple):
-    """Stands for an argument that travels through the object store."""
+    """Stands for an argument that travels apart from the call."""
 
     position: int
-
-
-@cache
-def _node_name() -> str:
-    return f"{socket.gethostname()}/{ray.get_runtime_context().get_node_id()[-8:]}"
 
 
 def execute(call: bytes, *shared: Any) -> bytes:
     """Calls and results travel as plain bytes, which cost the driver far less than Ray's own serialisation."""
     function, arguments = pickle.loads(call)
+    started = time.perf_counter()
     try:
         result = function(*(shared[x.position] if isinstance(x, Shared) else x for x in arguments))
     except BaprayError as error:
         result = error  # as a value, so that its message arrives without Ray's traceback
-    return pickle.dumps((result, _node_name()))
+    return pickle.dumps((result, time.perf_counter() - started))
+
+
+def execute_and_meet(relay: Any, call: bytes, *shared: Any) -> bytes:
+    """Each keeps its worker until all are through, so that no worker gets two and leaves another cold."""
+    result = execute(call, *shared)
+    ray.get(relay.meet.remote())
+    return result
+
+
+def on_node(node_id: str) -> NodeAffinitySchedulingStrategy:
+    return NodeAffinitySchedulingStrategy(node_id, soft=False)
+
+
+def pinned(function: Any, node_id: str) -> Any:
+    """As a task for one CPU of that node. The dispatcher sends a lost one again, and anywhere."""
+    remote: Any = ray.remote
+    return remote(
+        num_cpus=1, max_retries=0, enable_task_events=False, scheduling_strategy=on_node(node_id)
+    )(function)
+
+
+def reply_for(error: RayError) -> Reply:
+    if "ModuleNotFoundError" in str(error):
+        mend = "Install bapray's dependencies on every node of the cluster."
+        return BaprayError(f"a task failed on Ray: {error}\n{mend}")
+    # Such a cause is a cancellation, or the death of the relay that the task has called.
+    is_its_own = isinstance(error, RayTaskError) and not isinstance(error.cause, RayError)
+    if is_its_own or isinstance(error, RuntimeEnvSetupError):
+        return BaprayError(f"a task failed on Ray: {error}")
+    return str(error) or type(error).__name__
 
 
 def import_modules(names: tuple[str, ...]) -> None:

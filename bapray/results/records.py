@@ -210,6 +210,21 @@ class NodeWork(BaseModel):
     seconds: float = 0.0
 
 
+class Usage(BaseModel):
+    """Of the cores, from a run's first task on."""
+
+    cores: int = 0
+    """The most at any time."""
+    core_seconds: float = 0.0
+    busy_seconds: float = 0.0
+    """In the engine, for values that were used."""
+
+    @property
+    def busy(self) -> float | None:
+        """As a share. None for a run that an earlier release made."""
+        return min(self.busy_seconds / self.core_seconds, 1) if self.core_seconds else None
+
+
 class Checkpoint(WithWarnings):
     """How far a run has come. Writing it commits the parts numbered below `parts`."""
 
@@ -230,6 +245,7 @@ class Checkpoint(WithWarnings):
     confirmed_designs: int | None = None
     """Likewise the designs of a front, if even the fewest replications were too many for all."""
     nodes: dict[str, NodeWork] = Field(default_factory=dict)
+    usage: Usage = Field(default_factory=Usage)
     sample_paths: int = 1
     search_paths: int = 1
     """With `sample_paths`, the revisions of the methods and engines that the run was last driven by."""

@@ -132,6 +132,8 @@ class Run:
             "replications": self._checkpoint.replications,
             "seconds": round(self._checkpoint.seconds, 2),
             "nodes": {name: work.model_dump() for name, work in self._checkpoint.nodes.items()},
+            "cores": self._checkpoint.usage.cores or None,
+            "busy": self._checkpoint.usage.busy,
             **notes_as_json(self.warnings),
         }
 

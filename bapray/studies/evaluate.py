@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bapray.compute.fan_out import FanOut, Order
+from bapray.compute.fan_out import FanOut
+from bapray.compute.orders import Order
 from bapray.compute.placement import Placement, open_workers
 from bapray.compute.progress import Listener, Progress
 from bapray.engines.base import Engine

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from bapray.compute.fan_out import FanOut, Order
+from bapray.compute.fan_out import FanOut
+from bapray.compute.orders import Order
 from bapray.compute.placement import Placement, open_workers
 from bapray.compute.progress import Listener, Progress
 from bapray.engines.base import Engine

@@ -10,11 +10,13 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from filelock import FileLock
 from numba.core import caching, codegen, compiler
 
 from bapray.engines.kernels.compile_clock import note_compilation
@@ -23,6 +25,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without the runtime (`_nrt`) a kernel cannot allocate, and passing arrays around costs no reference counts.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False}
+_LONGEST_COMPILATION = 300  # seconds; a process that holds a lock for longer has been suspended
 
 
 class _PartLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -70,6 +73,7 @@ def kernel(function: Function) -> Function:
         compiled._cache = _Cache(function)
     except OSError:
         return cast(Function, compiled)  # nowhere to write: compile in each process
+    compiled.compile = compiled._cache.releasing_its_lock(compiled.compile)
     return cast(Function, compiled)
 
 
@@ -149,11 +153,35 @@ class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
 
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    """Of the processes that miss a kernel, one compiles it, and the others wait and load it."""
+
     _impl_class = _Storage
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._lock = FileLock(Path(self.cache_path) / f"{self._impl.filename_base}.lock")
+
+    def releasing_its_lock(self, compile_: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        def compile_and_release(signature: Any) -> Any:
+            try:
+                return compile_(signature)
+            finally:
+                self._lock.release(force=True)
+
+        return compile_and_release
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """numba would first import all that it can compile, which takes half a second and is not needed to load."""
         self._missed_at = time.monotonic()
+        if loaded := self._load(signature, context):
+            return loaded
+        with suppress(OSError, NotImplementedError):  # better to compile again than not at all
+            self._lock.acquire(timeout=_LONGEST_COMPILATION)
+        if loaded := self._load(signature, context):
+            note_compilation(time.monotonic() - self._missed_at)
+        return loaded
+
+    def _load(self, signature: Any, context: Any) -> Any:
+        """numba would first import all that it can compile, which takes half a second and is not needed to load."""
         with self._guard_against_spurious_io_errors():
             return self._load_overload(signature, context)
 

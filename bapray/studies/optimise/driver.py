@@ -7,6 +7,7 @@ the cache, and so comes to where it was without simulating or writing anything.
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,14 +20,15 @@ from bapray.compute.archive_actor import (
     SELECTION,
     Found,
 )
-from bapray.compute.fan_out import FanOut, Order
+from bapray.compute.fan_out import FanOut, Guess
+from bapray.compute.orders import Order
 from bapray.compute.progress import Listener, Progress
 from bapray.compute.workers import Workers
 from bapray.engines.base import Engine
 from bapray.model.metrics import METRIC_DIMENSIONS
 from bapray.model.units import with_unit
 from bapray.numerics.arrays import Floats, Ints
-from bapray.numerics.rows import distinct_and_numbered
+from bapray.numerics.rows import distinct, distinct_and_numbered, row_keys
 from bapray.results.folder import RunFolder, samples_table
 from bapray.results.measurement import Measurement
 from bapray.results.samples import Samples
@@ -60,7 +62,7 @@ class Driver:
         self.archive = workers.archive_actor(plan.goals)
         self.front: Fitness | None = None
         self.cut_by: str | None = None  # the budget that has ended the search early
-        self._fan_out = FanOut(workers, self.checkpoint.nodes, self._on_task)
+        self._fan_out = FanOut(workers, self.checkpoint.nodes, self._on_task, self.checkpoint.usage)
         self.timetable = Timetable(plan, self._fan_out, started, self.checkpoint)
         self._step, self._stage, self._is_timed = 0, SEARCH, False
         self._searched = self._searched_after_ask = self._seconds_of_step = 0.0
@@ -178,22 +180,46 @@ class Driver:
         """None if the ask did not fit into the budget; the part that did is recorded all the same."""
         genes, rows = distinct_and_numbered(ask.genes)
         designs = self.plan.space.designs(genes)
-        found = self._lookup(
-            engine, designs, ask.replications or self.plan.job.evaluation.replications
-        )
+        found = self._lookup(engine, designs, self._replications_of(ask))
         kept = self._within_budget(found) if self._stage == SEARCH else np.arange(len(genes))
         if not len(kept):
             return None
         found = Found._make(column[kept] for column in found)
-        measurement, tables = self._complete(engine, designs[kept], found)
-        if self.plan.shuns_locks:
-            measurement = measurement.ruled_out(self.plan.can_lock(designs[kept]))
+        may_guess = ask.guess_next and len(kept) == len(genes) and not ask.pressure
+        guess = partial(self._next_order, ask, engine) if may_guess else None
+        measurement, tables = self._complete(engine, designs[kept], found, guess)
+        measurement = self._without_locks(measurement)
         scores = measurement.scores(self.plan.goals, genes[kept])
         front = self._rank(measurement, scores, found, tables) if self._stage == SEARCH else None
         self._finish_step(tables, front)
         if len(kept) < len(genes):
             return None
         return self._with_pressure(scores, measurement, rows) if ask.pressure else scores[rows]
+
+    def _without_locks(self, measurement: Measurement) -> Measurement:
+        if not self.plan.shuns_locks:
+            return measurement
+        return measurement.ruled_out(self.plan.can_lock(measurement.designs))
+
+    def _next_order(self, ask: Ask, engine: Engine, estimates: Floats) -> Order | None:
+        """What the method would ask next if these were the values."""
+        space, (genes, rows) = self.plan.space, distinct_and_numbered(ask.genes)
+        in_hand = Measurement(engine, space.designs(genes), estimates).without_unstable_layouts()
+        scores = self._without_locks(in_hand).scores(self.plan.goals, genes)[rows]
+        following = ask.guess_next(scores) if ask.guess_next else None
+        if following is None or following.pressure:
+            return None
+        designs = space.designs(distinct(following.genes))
+        found = self._lookup(engine, designs, self._replications_of(following))
+        # The step in hand is not in the cache yet.
+        being_measured = set(row_keys(in_hand.designs))
+        is_in_hand = np.array([key in being_measured for key in row_keys(designs)])
+        known = np.maximum(found.known, is_in_hand * in_hand.replications)
+        known = np.minimum(known, found.values.shape[1])
+        return Order(engine, designs, found.values, known, FIRST_REPLICATION[self._stage])
+
+    def _replications_of(self, ask: Ask) -> int:
+        return ask.replications or self.plan.job.evaluation.replications
 
     def _with_pressure(self, scores: Scores, measurement: Measurement, rows: Ints) -> Scores:
         engine, space = measurement.engine, self.plan.space
@@ -232,7 +258,7 @@ class Driver:
         return np.flatnonzero(fits | (added == 0))
 
     def _complete(
-        self, engine: Engine, designs: Ints, found: Found
+        self, engine: Engine, designs: Ints, found: Found, guess: Guess | None = None
     ) -> tuple[Measurement, dict[str, Any]]:
         """Measure what the cache lacks. Also gives the table of what the run folder lacks."""
         values, wanted = found.values.copy(), found.values.shape[1]
@@ -241,7 +267,7 @@ class Driver:
             work = order.work(missing, wanted - int(found.known.min()))
             self._seconds_of_step = self._fan_out.expected_seconds(engine, designs[-1], work)
             self._on_task(0.0)
-            self._fan_out.fill(order)
+            self._fan_out.fill(order, guess=guess)
         batches = []
         for first in np.unique(found.own[found.own < wanted]).tolist():
             rows = found.own == first

@@ -69,6 +69,7 @@ class Timetable:
             self._work_began = _working_clock() - self._fan_out.latest_seconds
 
     def record(self, checkpoint: Checkpoint) -> None:
+        self._fan_out.count_usage()
         checkpoint.seconds = time.monotonic() - self._clock_zero
         checkpoint.start_up = max(checkpoint.seconds - self._counted, 0)
 

@@ -1,0 +1,87 @@
+"""Computing ahead: the CPUs that fall idle at the end of a step measure what will probably be asked next.
+
+A value depends on its design and replication alone, so a right guess only saves time, and a wrong one is thrown away.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bapray.compute.orders import Order, Piece
+from bapray.compute.workers import Done, Task
+from bapray.numerics.arrays import Bools, Floats, Ints
+from bapray.numerics.rows import row_keys
+
+_MEMORY = 0.85  # the weight that earlier guesses keep in the share that was right
+_WORTH_GUESSING = 0.3  # a wrong guess holds up real work, by about half of what a right one gains
+_STEPS_BETWEEN_TRIALS = 8
+
+
+class Ahead:
+    def __init__(self) -> None:
+        self._guessed: dict[Task, Done | None] = {}
+        self._share_right, self._steps_without = 1.0, 0
+
+    @property
+    def is_worthwhile(self) -> bool:
+        return self._share_right >= _WORTH_GUESSING or self._steps_without >= _STEPS_BETWEEN_TRIALS
+
+    def expect(self, tasks: list[Task]) -> None:
+        for task in tasks:
+            task.is_guess, self._guessed[task] = True, None
+
+    def keep(self, done: Done) -> None:
+        self._guessed[done.task] = done
+
+    def claim(self, order: Order, covered: Ints) -> dict[Task, Done | None]:
+        """The guesses that serve the order become its tasks, and add to its replications `covered` by design."""
+        guessed, self._guessed = self._guessed, {}
+        self._steps_without = 0 if guessed else self._steps_without + 1
+        if not guessed:
+            return {}
+        offered = sum(task.label.size for task in guessed)
+        claimed = {task: guessed[task] for task in _matched(list(guessed), order, covered)}
+        share_right = sum(task.label.size for task in claimed) / offered
+        self._share_right = _MEMORY * self._share_right + (1 - _MEMORY) * share_right
+        return claimed
+
+    def forget(self) -> None:
+        self._guessed = {}
+
+
+def _matched(tasks: list[Task], order: Order, covered: Ints) -> Iterator[Task]:
+    guess: Order = tasks[0].label.order
+    if (guess.engine.setup.key, guess.first) != (order.engine.setup.key, order.first):
+        return
+    row_of = {key: row for row, key in enumerate(row_keys(order.designs))}
+    rows_in_order = np.array([row_of.get(key, -1) for key in row_keys(guess.designs)])
+    for task in tasks:
+        piece: Piece = task.label
+        rows, start = rows_in_order[piece.rows], piece.columns.start
+        columns = range(start, min(piece.columns.stop, order.values.shape[1]))
+        used = np.flatnonzero((rows >= 0) & (covered[rows] == start))
+        if len(used) and columns:
+            covered[rows[used]] = columns.stop
+            task.label, task.is_guess = Piece(order, rows[used], columns, piece.work, used), False
+            yield task
+
+
+def estimated(values: Floats, is_in: Bools, metrics: int, earlier: Floats | None) -> Floats:
+    """The values, with estimates where they are not in yet. Each design has one that is.
+
+    Designs share their random numbers, so a replication that was lucky for `earlier` ones will be for these too.
+    """
+    luck = np.zeros((values.shape[1], metrics))
+    if earlier is not None:
+        known = earlier[:, : len(luck), :metrics]
+        whole = known[np.isfinite(known).all(axis=(1, 2))]
+        if len(whole):
+            luck[: whole.shape[1]] = whole.mean(axis=0) - whole.mean(axis=(0, 1))
+    is_in = is_in[:, :, None]
+    without_luck = np.where(is_in, values[:, :, :metrics], luck) - luck
+    means = without_luck.sum(axis=1, keepdims=True) / is_in.sum(axis=1, keepdims=True)
+    # The other columns, such as a sketch, cannot be averaged.
+    estimates = np.take_along_axis(values, is_in.argmax(axis=1, keepdims=True), axis=1)
+    estimates = estimates.repeat(values.shape[1], axis=1)
+    estimates[:, :, :metrics] = means + luck
+    return np.where(is_in, values, estimates)

@@ -1,0 +1,329 @@
+"""Which node gets which tasks, and when, so that no step waits for its slowest node.
+
+Tasks travel in bundles, and only to nodes that are warm. A slow node gets only what it will end in time. An
+overdue task is sent again, and the first result counts. Nothing here knows Ray, or changes a result.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+from bapray.compute.nodes import Node, typical_pace
+from bapray.compute.workers import Backlog, Done, Task, WarmUp
+from bapray.errors import BaprayError
+
+_MOST_LOSSES = 10  # of one task, or of one node's warm-up; exceptions are never retried
+_REST_SECONDS = 1.0
+# Behind each running task a short one waits on the node, so that no CPU waits for the driver.
+_DEPTH, _SHORT_SECONDS = 2, 3.0
+_BUNDLES_A_SECOND = 100  # from which tasks are worth bundling
+# A slow node can be given a task only if the backlog is seen to outlast it.
+_WAVES_IN_SIGHT, _LEAST_IN_SIGHT = 12, 256
+# A bundle is overdue after twice its time and a pause; its copy after four times as long again.
+_PATIENCE, _PAUSE_SECONDS, _PATIENCE_WITH_A_COPY = 2, 0.1, 4
+_MOST_COPIES = 3
+_HUNG_SECONDS = 30  # overdue, before a task is sent to the same node again for want of another
+_PROBE_SECONDS = (
+    5  # between the copies by which a slow or stalled node can show that it has recovered
+)
+_RELEASE_SECONDS = 60  # without work
+_WORTH_CANCELLING = 1.0  # seconds
+_WAIT_SECONDS = 0.05
+
+
+class Finished(NamedTuple):
+    result: Any
+    seconds: float
+
+
+class Lost(NamedTuple):
+    """Its worker or its node has died."""
+
+    reason: str
+
+
+Outcome = Finished | Lost
+
+
+class Transport(Protocol):
+    """Carries bundles to nodes, and gives a ticket for each."""
+
+    def now(self) -> float: ...
+
+    def nodes(self) -> list[Node]:
+        """Those with CPUs; always the same object for the same node."""
+
+    def largest_bundle(self, node: Node) -> int: ...
+
+    def send(self, node: Node, tasks: list[Task]) -> Any: ...
+
+    def warm(self, node: Node, warm_up: WarmUp) -> Any: ...
+
+    def wait(self, tickets: list[Any], seconds: float) -> dict[Any, list[Outcome]]:
+        """The outcomes of those that have come back, once any has. A single loss stands for all."""
+
+    def cancel(self, ticket: Any) -> None: ...
+
+    def release(self, node: Node) -> None: ...
+
+
+@dataclass(eq=False, slots=True)
+class _Bundle:
+    node: Node
+    tasks: list[Task]
+    sent_at: float
+    waves: int  # its own, and those before it on the node
+    is_overdue: bool = False
+    is_copied: bool = False
+
+
+def _kind(task: Task) -> str:
+    return task.warm_up.name if task.warm_up else ""
+
+
+class Dispatcher:
+    def __init__(self, transport: Transport) -> None:
+        self._transport = transport
+        self.backlog = Backlog()
+        self._out: dict[Any, _Bundle] = {}
+        self._warming: dict[Any, tuple[Node, str]] = {}
+        self._latest: Task | None = None
+        self._warm_up: WarmUp | None = None  # that the next tasks need
+        self._paces: dict[str, float] = {}  # on a typical node, by kind
+
+    def collect(self) -> list[Done]:
+        nodes = self._transport.nodes()
+        self._note_overdue()
+        self._send_copies(nodes)
+        self._send_backlog(nodes)
+        self._look_after(nodes)
+        self._look_ahead(nodes)
+        outcomes = self._transport.wait([*self._out, *self._warming], _WAIT_SECONDS)
+        for ticket in outcomes.keys() & self._warming.keys():
+            self._end_warm_up(*self._warming.pop(ticket), outcomes.pop(ticket), nodes)
+        return self._receive({self._out.pop(ticket): x for ticket, x in outcomes.items()})
+
+    def prepare(self, warm_up: WarmUp) -> None:
+        self._warm_up = warm_up
+        self._look_after(self._transport.nodes())
+
+    def drop(self, spared: Iterable[Task]) -> None:
+        kept = set(spared)
+        self.backlog.keep(kept)
+        for ticket, bundle in self._out.items():
+            # The loser of a race runs on, since it may be compiling, and its time tells on its node.
+            dropped = [task for task in bundle.tasks if task.is_open and task not in kept]
+            for task in dropped:
+                task.is_open = False
+            is_void = dropped and not any(task.is_open for task in bundle.tasks)
+            if is_void and (self._seconds(dropped[0]) or math.inf) > _WORTH_CANCELLING:
+                self._transport.cancel(ticket)
+
+    def close(self) -> None:
+        for ticket in (*self._out, *self._warming):
+            self._transport.cancel(ticket)
+
+    def work_in_sight(self) -> tuple[int, float | None]:
+        """The tasks that wait or run, and the seconds of one if they are known."""
+        running = sum(node.load for node in self._transport.nodes())
+        seconds = self._seconds(self._latest) if self._latest else None
+        return len(self.backlog.drawn) + running, seconds
+
+    def _seconds(self, task: Task) -> float | None:
+        """On a typical node."""
+        return task.nominal * self._paces.get(_kind(task), 0) or None
+
+    def _able(self, nodes: list[Node], task: Task) -> list[Node]:
+        now, kind = self._transport.now(), _kind(task)
+        return [
+            node
+            for node in nodes
+            if now >= node.rests_until and (node.is_drivers or not kind or kind in node.warm_for)
+        ]
+
+    def _depth(self, task: Task) -> int:
+        return _DEPTH if (self._seconds(task) or math.inf) < _SHORT_SECONDS else 1
+
+    def _send(self, node: Node, tasks: list[Task]) -> None:
+        node.load += len(tasks)
+        node.heard_at, node.is_released = self._transport.now(), False
+        bundle = _Bundle(node, tasks, node.heard_at, math.ceil(node.load / node.cpus))
+        self._out[self._transport.send(node, tasks)] = bundle
+
+    def _send_backlog(self, nodes: list[Node]) -> None:
+        """First to idle CPUs, then to the queues behind them, evenly."""
+        while first := self.backlog.first():
+            self._latest, self._warm_up = first, first.warm_up
+            able = self._able(nodes, first)
+            able = [node for node in able if not node.is_stalled] or able
+            usual = [node for node in able if not node.is_slow]
+            takers = (usual or able) + self._slow_but_in_time(able, usual, first)
+            idle = [node for node in takers if node.load < node.cpus]
+            depth = 1 if idle else self._depth(first)
+            with_room = [node for node in takers if node.load < depth * node.cpus]
+            if not with_room:
+                return
+            size = self._bundle_size(first, sum(node.cpus for node in able))
+            for node in sorted(with_room, key=lambda node: (node.is_slow, node.load / node.cpus)):
+                most = min(size, depth * node.cpus - node.load)
+                if tasks := self._take(min(most, self._transport.largest_bundle(node)), first):
+                    self._send(node, tasks)
+
+    def _slow_but_in_time(self, able: list[Node], usual: list[Node], task: Task) -> list[Node]:
+        if not usual or task.is_guess:
+            return []
+        waves_left = len(self.backlog.drawn) / sum(node.cpus / node.slowness for node in able) + 1
+        return [
+            node
+            for node in able
+            if node.is_slow and node.load < node.cpus and node.slowness <= waves_left
+        ]
+
+    def _bundle_size(self, task: Task, cpus: int) -> int:
+        seconds = self._seconds(task) or task.nominal or math.inf
+        return max(1, math.ceil(cpus / seconds / _BUNDLES_A_SECOND))
+
+    def _take(self, most: int, like: Task) -> list[Task]:
+        tasks: list[Task] = []
+        while len(tasks) < most and (task := self.backlog.first()):
+            if _kind(task) != _kind(like) or task.is_guess != like.is_guess:
+                break
+            tasks.append(self.backlog.drawn.popleft())
+        return tasks
+
+    def _look_ahead(self, nodes: list[Node]) -> None:
+        """Few tasks are made before the first has come back, since their size is still a guess."""
+        cpus, first = sum(node.cpus for node in nodes), self.backlog.first()
+        if first is not None:
+            is_sized = self._seconds(first) or not first.nominal
+            in_sight = max(_WAVES_IN_SIGHT * cpus, _LEAST_IN_SIGHT) if is_sized else cpus + 2
+            # A wave at a time, lest results wait.
+            self.backlog.draw(min(in_sight, len(self.backlog.drawn) + max(cpus, 16)))
+
+    def _overdue_by(self, bundle: _Bundle) -> float:
+        seconds = max(self._seconds(task) or math.inf for task in bundle.tasks)
+        expected = bundle.waves * seconds * max(bundle.node.slowness, 1)
+        patience: int = _PATIENCE_WITH_A_COPY ** (bundle.tasks[0].copies - bundle.is_copied)
+        due = bundle.sent_at + (_PATIENCE * expected + _PAUSE_SECONDS) * patience
+        return self._transport.now() - due
+
+    def _is_near_the_end(self) -> bool:
+        first = self.backlog.first()
+        return first is None or first.is_guess
+
+    def _note_overdue(self) -> None:
+        """Until the backlog runs out, nothing waits for a late task."""
+        for bundle in self._out.values() if self._is_near_the_end() else ():
+            if not bundle.is_overdue and self._overdue_by(bundle) > 0:
+                bundle.is_overdue = bundle.node.is_stalled = True
+
+    def _send_copies(self, nodes: list[Node]) -> None:
+        late = [bundle for bundle in self._out.values() if bundle.is_overdue]
+        for bundle in late if self._is_near_the_end() else ():
+            tasks = [
+                task
+                for task in bundle.tasks
+                if task.is_open and not task.is_guess and task.copies < _MOST_COPIES
+            ]
+            if tasks and not bundle.is_copied and (node := self._stand_in(bundle, tasks, nodes)):
+                bundle.is_copied = True
+                for task in tasks:
+                    task.copies += 1
+                size = self._transport.largest_bundle(node)
+                for start in range(0, len(tasks), size):
+                    self._send(node, tasks[start : start + size])
+
+    def _stand_in(self, bundle: _Bundle, tasks: list[Task], nodes: list[Node]) -> Node | None:
+        able = self._able(nodes, tasks[0])
+        others = [node for node in able if node is not bundle.node and not node.is_stalled]
+        others = [node for node in others if not node.is_slow] or others
+        if not others and self._overdue_by(bundle) > _HUNG_SECONDS:
+            others = able
+        with_room = [node for node in others if node.load < self._depth(tasks[0]) * node.cpus]
+        return min(with_room, key=lambda node: node.load / node.cpus, default=None)
+
+    def _look_after(self, nodes: list[Node]) -> None:
+        """Those that get no work: warm them up, try them again, or let them go."""
+        now, warm_up = self._transport.now(), self._warm_up
+        is_short_of_cpus = len(self.backlog.drawn) > sum(
+            node.cpus for node in nodes if not node.is_released
+        )
+        for node in nodes:
+            quiet = now - node.heard_at
+            if node.is_warming or node.is_drivers or now < node.rests_until:
+                continue
+            if warm_up and warm_up.name not in node.warm_for:
+                if is_short_of_cpus or not node.is_released:
+                    self._begin_warm_up(node, warm_up)
+            elif quiet > _RELEASE_SECONDS and not node.load and not node.is_released:
+                node.is_released, node.warm_for = True, set()
+                self._transport.release(node)
+        for node in nodes:
+            if (node.is_slow or node.is_stalled) and now - node.heard_at > _PROBE_SECONDS:
+                self._probe(node)
+
+    def _probe(self, node: Node) -> None:
+        """With a copy of the latest task, which nothing then waits for."""
+        latest = next(reversed(self._out.values()), None)
+        if latest and node.load < node.cpus and self._able([node], latest.tasks[0]):
+            self._send(node, latest.tasks[:1])
+
+    def _begin_warm_up(self, node: Node, warm_up: WarmUp) -> None:
+        if node.failed_warm_ups <= _MOST_LOSSES:
+            node.is_warming, node.is_released = True, False
+            self._warming[self._transport.warm(node, warm_up)] = node, warm_up.name
+
+    def _end_warm_up(
+        self, node: Node, name: str, outcomes: list[Outcome], nodes: list[Node]
+    ) -> None:
+        node.is_warming, node.heard_at = False, self._transport.now()
+        losses = [outcome for outcome in outcomes if isinstance(outcome, Lost)]
+        if not losses:
+            node.warm_for.add(name)
+            node.failed_warm_ups = 0
+            return
+        node.failed_warm_ups += 1
+        node.rests_until = node.heard_at + _REST_SECONDS
+        if nodes and all(each.failed_warm_ups > _MOST_LOSSES for each in nodes):
+            raise BaprayError(f"the workers keep dying as they start: {losses[0].reason}")
+
+    def _receive(self, arrived: dict[_Bundle, list[Outcome]]) -> list[Done]:
+        self._learn_paces(arrived)
+        done: list[Done] = []
+        for bundle, outcomes in arrived.items():
+            node = bundle.node
+            node.load -= len(bundle.tasks)
+            node.heard_at, node.is_stalled = self._transport.now(), False
+            repeats = len(bundle.tasks) // len(outcomes)
+            for task, outcome in zip(bundle.tasks, outcomes * repeats, strict=True):
+                if task.is_open and isinstance(outcome, Lost):
+                    self._send_again(task, node, outcome)
+                elif task.is_open and isinstance(outcome, Finished):
+                    task.is_open = False
+                    done.append(Done(task, outcome.result, node.name, node.slowness))
+        return done
+
+    def _send_again(self, task: Task, node: Node, loss: Lost) -> None:
+        task.losses += 1
+        if task.losses > _MOST_LOSSES:
+            raise BaprayError(f"a task was lost {task.losses} times on Ray: {loss.reason}")
+        node.rests_until = self._transport.now() + _REST_SECONDS
+        self.backlog.drawn.appendleft(task)
+
+    def _learn_paces(self, arrived: dict[_Bundle, list[Outcome]]) -> None:
+        timed: dict[str, set[Node]] = {}
+        for bundle, outcomes in arrived.items():
+            nominal, kind = sum(task.nominal for task in bundle.tasks), _kind(bundle.tasks[0])
+            times = [outcome.seconds for outcome in outcomes if isinstance(outcome, Finished)]
+            if nominal and len(times) == len(bundle.tasks):
+                seconds = sum(times)
+                if bundle.is_overdue:  # perhaps by waiting for a CPU that another job holds
+                    away = self._transport.now() - bundle.sent_at
+                    seconds = max(seconds, len(times) * away / bundle.waves)
+                bundle.node.note_pace(kind, max(seconds, 1e-9) / nominal)
+                timed.setdefault(kind, set()).add(bundle.node)
+        for kind, heard_from in timed.items():
+            self._paces[kind] = typical_pace({*self._transport.nodes(), *heard_from}, kind)
+            for node in heard_from:
+                node.slowness = node.pace(kind) / self._paces[kind]

@@ -1,0 +1,159 @@
+"""Carrying the dispatcher's bundles to Ray's nodes, and their results back."""
+
+import math
+import pickle
+import time
+from typing import Any, NamedTuple
+
+import ray
+from ray.exceptions import RayActorError, RayError
+
+from bapray.compute.dispatch import Finished, Lost, Outcome
+from bapray.compute.nodes import Node
+from bapray.compute.relay import Relay
+from bapray.compute.remote_call import Packed, Reply, Shared, execute, on_node, pinned, reply_for
+from bapray.compute.task_size import SECONDS_PER_BUNDLE, SECONDS_PER_TASK
+from bapray.compute.workers import Call, Capacity, Task, WarmUp
+from bapray.errors import BaprayError
+
+_LEAST_RELAYED = 4  # CPUs of a node; on a smaller one a relay would spare the driver little
+_CENSUS_SECONDS = 1.0
+_MOST_BUNDLES = 10_000  # at one relay; Ray wants a bound
+
+
+class Apart(NamedTuple):
+    """An argument that many tasks take. A bundle carries it once, or else a reference to it."""
+
+    value: Any
+
+
+def _packed(call: Call) -> Packed:
+    shared: list[Any] = []
+    plain = list(call.arguments)
+    for place, argument in enumerate(plain):
+        if isinstance(argument, Apart):
+            plain[place] = Shared(len(shared))
+            shared.append(argument.value)
+    return pickle.dumps((call.function, plain)), shared
+
+
+class RayTransport:
+    """A ticket is a reference to one reply, or to a relay's list of them."""
+
+    def __init__(self, own_node_id: str | None) -> None:
+        self._own_node_id = own_node_id
+        self._nodes: list[Node] = []
+        self._capacity, self._counted_at = Capacity(1), -math.inf
+        self._functions: dict[Node, Any] = {}
+        self._relays: dict[Node, Any] = {}
+        self._relayed: dict[Any, tuple[Node, Any]] = {}  # by ticket
+        self._relay_class: Any = ray.remote(Relay)
+
+    def now(self) -> float:
+        return time.monotonic()
+
+    def nodes(self) -> list[Node]:
+        self._count_if_due()
+        return self._nodes
+
+    def capacity(self) -> Capacity:
+        self._count_if_due()
+        return self._capacity
+
+    def _count_if_due(self) -> None:
+        if self.now() < self._counted_at + _CENSUS_SECONDS:
+            return
+        known = {node.id: node for node in self._nodes}
+        listed = ray.nodes()  # type: ignore[no-untyped-call]
+        with_cpus = [x for x in listed if x["Alive"] and x["Resources"].get("CPU", 0) >= 1]
+        self._nodes = [known.get(facts["NodeID"]) or self._node(facts) for facts in with_cpus]
+        cpus = max(1, sum(node.cpus for node in self._nodes))
+        bundles = sum(node.cpus / self.largest_bundle(node) for node in self._nodes)
+        self._capacity = Capacity(cpus, SECONDS_PER_TASK + SECONDS_PER_BUNDLE * bundles / cpus)
+        self._counted_at = self.now()
+
+    def _node(self, facts: dict[str, Any]) -> Node:
+        node_id = facts["NodeID"]
+        name, cpus = f"{facts['NodeManagerHostname']}/{node_id[-8:]}", facts["Resources"]["CPU"]
+        return Node(node_id, name, int(cpus), node_id == self._own_node_id, heard_at=self.now())
+
+    def _is_relayed(self, node: Node) -> bool:
+        return node.cpus >= _LEAST_RELAYED and not node.is_drivers
+
+    def largest_bundle(self, node: Node) -> int:
+        """A bundle comes back with its last task, so a node must hold several."""
+        return node.cpus // 2 if self._is_relayed(node) else 1
+
+    def send(self, node: Node, tasks: list[Task]) -> Any:
+        if self._is_relayed(node):
+            return self._call_relay(node, "run", [_packed(task.call) for task in tasks])
+        return self._submit(node, tasks[0].call)
+
+    def warm(self, node: Node, warm_up: WarmUp) -> Any:
+        if self._is_relayed(node):
+            return self._call_relay(node, "warm", _packed(warm_up.call))
+        return self.on_each_cpu(node, warm_up.call)
+
+    def on_each_cpu(self, node: Node, call: Call) -> Any:
+        """The ticket is the last one's."""
+        return [self._submit(node, call) for _ in range(node.cpus)][-1]
+
+    def _submit(self, node: Node, call: Call) -> Any:
+        if node not in self._functions:
+            self._functions[node] = pinned(execute, node.id)
+        packed, shared = _packed(call)
+        return self._functions[node].remote(packed, *shared)
+
+    def _call_relay(self, node: Node, method: str, argument: Any) -> Any:
+        if node not in self._relays:
+            self._relays[node] = self._relay_class.options(
+                num_cpus=0,
+                max_concurrency=_MOST_BUNDLES,
+                enable_task_events=False,
+                scheduling_strategy=on_node(node.id),
+            ).remote(node.id, node.cpus)
+        ticket = getattr(self._relays[node], method).remote(argument)
+        self._relayed[ticket] = node, self._relays[node]
+        return ticket
+
+    def wait(self, tickets: list[Any], seconds: float) -> dict[Any, list[Outcome]]:
+        if not tickets:
+            time.sleep(seconds)
+            return {}
+        ready, _ = ray.wait(tickets, num_returns=len(tickets), timeout=0)
+        if not ready:
+            ready, _ = ray.wait(tickets, timeout=seconds)
+        return {ticket: list(map(_outcome, self._replies(ticket))) for ticket in ready}
+
+    def _replies(self, ticket: Any) -> list[Reply]:
+        node, relay = self._relayed.pop(ticket, (None, None))
+        try:
+            replies = ray.get(ticket)
+        except RayError as error:
+            has_died = isinstance(error, RayActorError)
+            if node is not None and has_died and self._relays.get(node) is relay:
+                self.release(node)
+                node.warm_for.clear()  # its workers die with the relay that holds them
+            return [reply_for(error)]
+        return replies if isinstance(replies, list) else [replies]
+
+    def cancel(self, ticket: Any) -> None:
+        ray.cancel(ticket)
+
+    def release(self, node: Node) -> None:
+        """An actor would keep its node from being idle."""
+        if relay := self._relays.pop(node, None):
+            ray.kill(relay)
+
+    def close(self) -> None:
+        for node in list(self._relays):
+            self.release(node)
+
+
+def _outcome(reply: Reply) -> Outcome:
+    if isinstance(reply, str):
+        return Lost(reply)
+    result, seconds = (reply, 0.0) if isinstance(reply, BaprayError) else pickle.loads(reply)
+    if isinstance(result, BaprayError):
+        raise result
+    return Finished(result, seconds)
