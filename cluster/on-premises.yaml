@@ -1,10 +1,7 @@
-# Your own hosts, with SSH and Docker. Workers are started when there is work for them.
+# Your own hosts, with SSH and Docker. All of them join at once, and stay until `ray down`.
 # Validated offline only; see docs/cluster.md. From the project's root:
 #   pip wheel --no-deps -w dist . && ray up cluster/on-premises.yaml && ray dashboard cluster/on-premises.yaml
 cluster_name: bapray
-min_workers: 0
-max_workers: 2
-idle_timeout_minutes: 5
 provider:
   type: local
   head_ip: head.example  # change these
@@ -26,8 +23,9 @@ setup_commands:
 auth_mode: token
 head_start_ray_commands:
   - ray stop
+  # Autoscaler v2 takes the head of such a cluster for lost, and then starts no worker.
   - >-
-    ray start --head --port=6379 --dashboard-host=127.0.0.1 --disable-usage-stats
+    RAY_enable_autoscaler_v2=0 ray start --head --port=6379 --dashboard-host=127.0.0.1 --disable-usage-stats
     --autoscaling-config=~/ray_bootstrap_config.yaml
 worker_start_ray_commands:
   - ray stop
