@@ -45,15 +45,22 @@ def run(
     out: shared.Out = None,
     flags: RunFlags = RunFlags(),
     reuse: shared.Reuse = None,
+    may_resume: Annotated[
+        bool, typer.Option("--resume", help="Go on, if this job has begun in --out already.")
+    ] = False,
     where: Where = Where(),
     as_json: Json = False,
 ) -> None:
     """Search for the best design, or the trade-off front."""
     from bapray import api
+    from bapray.studies.optimise.retry import has_begun
 
     with shared.working():
         loaded = flags.job_in(job)
-        done = api.optimize(loaded, out=out, reuse=reuse, **where.arguments)
+        if may_resume and has_begun(loaded, out):
+            done = api.resume(str(out), **where.arguments)
+        else:
+            done = api.optimize(loaded, out=out, reuse=reuse, **where.arguments)
     shared.show_run(done, as_json)
 
 
