@@ -1,14 +1,20 @@
 PYTHON ?= python3
 VENV ?= .venv
+LOWEST ?= $(VENV)/lowest
+TESTS ?= tests
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint install install-dev
+.PHONY: demo test test-lowest lint install install-dev install-lowest
 
 demo: install
 	$(BIN)/bapray run jobs/allon-table-2.yaml
 
 test: install-dev
 	$(BIN)/pytest -q -rs -n 2 --dist loadfile
+
+# With the oldest release of each dependency that pyproject.toml allows. Use the oldest Python, too.
+test-lowest: install-lowest
+	$(LOWEST)/bin/pytest -q -rs -n 2 --dist loadfile $(TESTS)
 
 lint: install-dev
 	$(BIN)/ruff check .
@@ -17,6 +23,7 @@ lint: install-dev
 
 install: $(VENV)/.installed
 install-dev: $(VENV)/.installed-dev
+install-lowest: $(LOWEST)/.installed
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
@@ -30,3 +37,12 @@ $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[dev]'
 	$(BIN)/python -m compileall -q bapray
 	touch $@ $(VENV)/.installed
+
+$(BIN)/uv: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+
+# Built anew, since uv would keep a newer release that is installed already.
+$(LOWEST)/.installed: pyproject.toml | $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST)/bin/python --resolution lowest-direct -e '.[dev]'
+	touch $@
