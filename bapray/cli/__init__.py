@@ -3,6 +3,8 @@
 import atexit
 import gc
 import io
+import os
+import signal
 import sys
 from typing import Annotated
 
@@ -40,10 +42,19 @@ def _bapray(
     """How many buffer places and machines a line needs, where, and how sure that answer is."""
 
 
-def main() -> None:
+def _prepare_console() -> None:
+    # Windows' code page for redirected output lacks most alphabets, and is not the one that its shells read.
+    is_windows = sys.platform == "win32"
+    encoding = "utf-8" if is_windows and "PYTHONIOENCODING" not in os.environ else None
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    if ctrl_break := getattr(signal, "SIGBREAK", None):  # it would end the process on the spot
+        signal.signal(ctrl_break, signal.default_int_handler)
+
+
+def main() -> None:
+    _prepare_console()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # Or the interpreter would look through every object again as it ends.
     atexit.register(gc.freeze)

@@ -6,7 +6,6 @@ That takes Ray's private API. tests/compute/test_local_ray.py guards it, and Ray
 import logging
 import os
 import secrets
-import shutil
 import sys
 import tempfile
 import time
@@ -18,6 +17,8 @@ from unittest.mock import patch
 import ray
 from ray._private import ray_constants, services, utils
 from ray._private.node import Node
+
+from bapray.results.disk import remove_scratch
 
 QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
 _TOKEN = secrets.token_hex(32)  # one for the process, since Ray remembers the first
@@ -35,7 +36,7 @@ def start(stack: ExitStack, workers: int | None) -> None:
     parent = tempfile.gettempdir()
     too_deep = len(parent) + 10 > _LONGEST_TEMP_FOLDER and sys.platform != "win32"
     folder = tempfile.mkdtemp(prefix="b", dir="/tmp" if too_deep else parent)
-    stack.callback(shutil.rmtree, folder, ignore_errors=True)
+    stack.callback(remove_scratch, folder)
     token = os.environ.get("RAY_AUTH_TOKEN") or _TOKEN
     stack.enter_context(patch.dict(os.environ, _SETTINGS | {"RAY_AUTH_TOKEN": token}))
     # Ray has read these two from the environment when it was imported.

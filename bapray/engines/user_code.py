@@ -3,6 +3,7 @@
 import ast
 import atexit
 import importlib.util
+import os
 import shutil
 import sys
 import tempfile
@@ -108,7 +109,7 @@ class UserCode:
         lines = traceback.format_exception(
             type(error), error, error.__traceback__ and error.__traceback__.tb_next
         )
-        return "".join(lines).replace(f"{self._folder}/", "").rstrip()
+        return "".join(lines).replace(f"{self._folder}{os.sep}", "").rstrip()
 
     def call(self, candidate: Any, seed: int, replication: int, about: str) -> Mapping[str, float]:
         """`about` describes the candidate, should the function fail."""

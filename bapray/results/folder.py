@@ -3,10 +3,9 @@
 import json
 import platform
 import re
-import shlex
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from importlib.metadata import version
 from typing import Any, TypeVar
@@ -17,10 +16,12 @@ from pydantic import BaseModel, ValidationError
 
 from bapray.errors import BaprayError, InputError
 from bapray.job import Job
-from bapray.results.lock import LOCK
+from bapray.results.lock import LOCK, exclusive
+from bapray.results.pacing import Latest
 from bapray.results.records import Checkpoint, Manifest, Summary
 from bapray.results.samples import Samples
-from bapray.results.store import Store, is_uri, parquet_table
+from bapray.results.store import Store, is_uri, parquet_bytes, parquet_table
+from bapray.tables.shell import quoted
 from bapray.version import __version__
 
 FORMAT = 1
@@ -33,6 +34,7 @@ MANIFEST, JOB, CHECKPOINT, SUMMARY, FRONT = (
 )
 REPORT, INPUTS = "report.html", "inputs"
 _PART = re.compile(r"(evaluations|generations|cache)/part-(\d+)\.parquet")
+_LITTER = {"desktop.ini", "Thumbs.db", ".DS_Store"}  # that file managers leave in any folder
 Stored = TypeVar("Stored", bound=BaseModel)
 
 
@@ -40,10 +42,10 @@ class DamagedRunError(InputError):
     """A file of a run folder is damaged or missing. The folder is left as it is."""
 
     def __init__(self, store: Store, name: str) -> None:
-        job = "JOB" if name == JOB or is_uri(store.name) else shlex.quote(f"{store.name}/{JOB}")
+        job = "JOB" if name == JOB or is_uri(store.name) else quoted(f"{store.name}/{JOB}")
         super().__init__(
             f"{store.name}: {name} is damaged or missing; run the job again, on all that is intact: "
-            f"bapray run {job} --reuse {shlex.quote(store.name)}"
+            f"bapray run {job} --reuse {quoted(store.name)}"
         )
 
 
@@ -52,7 +54,7 @@ def require_unused(store: Store) -> None:
         raise InputError(
             f"{store.name}: holds a run already; choose another folder, or go on with `bapray resume`"
         )
-    if store.is_file() or not _is_empty_or_stillborn(set(store.names(recursive=False))):
+    if store.is_file() or not _is_empty_or_stillborn(set(store.names(recursive=False)) - _LITTER):
         raise InputError(
             f"{store.name}: is in use for something else; choose a new or empty folder"
         )
@@ -67,6 +69,7 @@ def _is_empty_or_stillborn(names: set[str]) -> bool:
 class RunFolder:
     def __init__(self, store: Store, verify_lock: Callable[[], None] = lambda: None) -> None:
         self.store, self._verify_lock = store, verify_lock
+        self._latest = Latest(store.write, store.seconds_until_free, verify_lock)
 
     def create(
         self, job: Job, files: Mapping[str, bytes], checkpoint: Checkpoint, **manifest: Any
@@ -86,9 +89,10 @@ class RunFolder:
         )
 
     def _write(self, name: str, record: BaseModel) -> None:
-        self.store.write(name, record.model_dump_json(indent=1).encode())
+        self.store.write(name, _as_json(record))
 
     def _bytes(self, name: str) -> bytes:
+        self.flush()
         if not self.store.exists(name):
             raise DamagedRunError(self.store, name)
         return self.store.read(name)
@@ -138,6 +142,7 @@ class RunFolder:
         return self._read(JOB, Job)
 
     def write_job(self, job: Job) -> None:
+        self.flush()  # a larger budget must not meet the checkpoint of the finished run
         self.store.write(JOB, json.dumps(job.to_dict(), indent=1, ensure_ascii=False).encode())
 
     def inputs(self) -> dict[str, bytes]:
@@ -165,20 +170,29 @@ class RunFolder:
     def commit(
         self, checkpoint: Checkpoint, tables: Mapping[str, Any] | None = None, front: Any = None
     ) -> None:
-        """Add a part to each kind of table. The checkpoint goes last, so a crash before it leaves no trace."""
+        """Add a part to each kind of table. The checkpoint goes last, so a crash before it leaves no trace.
+
+        In an object store the front and the checkpoint, as they are now, may follow up to a second later, or give
+        way to those of a later commit. A crash meanwhile leaves the run as an earlier commit had it.
+        """
         self._verify_lock()
         for kind, table in (tables or {}).items():
             self.store.write_table(f"{kind}/part-{checkpoint.parts:06d}.parquet", table)
         checkpoint.parts += bool(tables)
-        if front is not None:
-            self.store.write_table(FRONT, front)
-        self._write(CHECKPOINT, checkpoint)
+        files = {} if front is None else {FRONT: parquet_bytes(front)}
+        files[CHECKPOINT] = _as_json(checkpoint)
+        self._latest.offer(files)
+
+    def flush(self) -> None:
+        """Wait until the last commit is in the store."""
+        self._latest.flush()
 
     def finish(self, checkpoint: Checkpoint, summary: Summary, front: Any) -> None:
         self._verify_lock()
         self._write(SUMMARY, summary)
         checkpoint.finished = True
         self.commit(checkpoint, front=front)
+        self.flush()
 
     def samples(self) -> Iterator[Samples]:
         for name in self.parts("cache", self.checkpoint().parts):
@@ -189,6 +203,24 @@ class RunFolder:
         for name in self.parts("cache", sys.maxsize):
             with suppress(BaprayError):
                 yield from _samples_in(self.table(name))
+
+
+@contextmanager
+def writing(store: Store) -> Iterator[RunFolder]:
+    """The folder, for this process alone. All commits are in the store before another may have it."""
+    with exclusive(store) as verify_lock:
+        folder = RunFolder(store, verify_lock)
+        try:
+            yield folder
+        except BaseException:
+            with suppress(BaprayError):  # or it would hide the cause
+                folder.flush()
+            raise
+        folder.flush()
+
+
+def _as_json(record: BaseModel) -> bytes:
+    return record.model_dump_json(indent=1).encode()
 
 
 def _samples_in(table: Any) -> Iterator[Samples]:

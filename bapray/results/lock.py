@@ -1,21 +1,17 @@
 """One writer at a time for a folder."""
 
-import json
-import secrets
-import threading
-import time
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
 
 from filelock import FileLock, Timeout
 
-from bapray.errors import BaprayError, InputError
+from bapray.errors import InputError
+from bapray.results.disk import unlimited
+from bapray.results.lease import Lease
 from bapray.results.store import Store
 
 LOCK = ".lock"
-_HEARTBEAT = 2.0  # seconds
-_PATIENCE = 4 * _HEARTBEAT
 
 
 @contextmanager
@@ -25,9 +21,11 @@ def exclusive(store: Store) -> Iterator[Callable[[], None]]:
         with _leased(store) as verify:
             yield verify
         return
-    lock = FileLock(store.path / LOCK, timeout=0)  # the system releases it when its process dies
+    path = unlimited(store.path / LOCK)
+    # The system releases it when its process dies. On Windows that takes a moment, as does a virus scanner.
+    lock = FileLock(path, timeout=2 if sys.platform == "win32" else 0)
     try:
-        store.path.mkdir(parents=True, exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         lock.acquire()
     except Timeout:
         raise _taken(store) from None
@@ -39,6 +37,8 @@ def exclusive(store: Store) -> Iterator[Callable[[], None]]:
         yield lambda: None
     finally:
         lock.release()
+        with suppress(OSError):
+            path.touch()  # it marks the folder as bapray's, and filelock removes it on Windows
 
 
 def _taken(store: Store) -> InputError:
@@ -49,40 +49,15 @@ def _taken(store: Store) -> InputError:
 
 @contextmanager
 def _leased(store: Store) -> Iterator[Callable[[], None]]:
-    """Object stores have no locks. The owner keeps rewriting a file; one that stands still has been abandoned."""
-    owner, stopped = secrets.token_hex(8), threading.Event()
-
-    def current() -> Any:
-        return json.loads(store.read(LOCK)) if store.exists(LOCK) else None
+    lease = Lease(store, LOCK)
 
     def verify() -> None:
-        if (current() or {}).get("owner") != owner:
+        if not lease.is_held():
             raise _taken(store)
 
-    def renew() -> None:
-        store.write(LOCK, json.dumps({"owner": owner, "beat": time.time()}).encode())
-
-    def keep_renewing() -> None:
-        while not stopped.wait(_HEARTBEAT):
-            with suppress(BaprayError):
-                verify()
-                renew()
-
-    seen, deadline = current(), time.monotonic() + _PATIENCE
-    while seen is not None and time.monotonic() < deadline:
-        time.sleep(0.5)
-        if current() not in (seen, None):
-            raise _taken(store)
-    renew()
-    time.sleep(0.5)  # of two that began together, the later write stands
-    verify()
-    heart = threading.Thread(target=keep_renewing, daemon=True)
-    heart.start()
+    if not lease.acquire():
+        raise _taken(store)
     try:
         yield verify
     finally:
-        stopped.set()
-        heart.join()
-        with suppress(BaprayError):
-            verify()
-            store.delete(LOCK)
+        lease.release()

@@ -3,8 +3,9 @@
 import io
 import os
 import re
+import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,16 @@ import pyarrow.parquet as pq
 from pyarrow import fs
 
 from bapray.errors import BaprayError, InputError
+from bapray.results import disk, pacing
+from bapray.results.conditional import Conditional, conditional
+from bapray.tables.held_files import patiently, reason_and_mend
+
+# A password may hold slashes and at-signs, and so may the path after it.
+_USER = re.compile(r"(?P<name>[^/:@?\[]*)(?P<password>:[^@?]*)?(@[^/?]*)?@")
+_PORT_AND_PATH = re.compile(r":\d+/")
+_WITHOUT_PORTS = ("s3", "gs", "gcs")
+# Before the @ they have a container, an account, `anonymous` or a user's name, which is part of the address.
+_NAMING_A_USER = ("abfs", "abfss", "gs", "gcs", "hdfs", "viewfs")
 
 
 def is_uri(location: str) -> bool:
@@ -20,10 +31,15 @@ def is_uri(location: str) -> bool:
 
 
 def without_secrets(location: str) -> str:
-    """A location fit to print or store: no user, password or key."""
+    """A location fit to print or store: no password or key."""
     if not is_uri(location):
         return location
-    location = re.sub(r"(?<=://)[^?]*@", "", location, count=1)
+    scheme, _, rest = location.partition("://")
+    if (user := _USER.match(rest)) and (
+        scheme.lower() in _WITHOUT_PORTS or not _PORT_AND_PATH.match(user["password"] or "")
+    ):
+        kept = f"{user['name']}@" if scheme.lower() in _NAMING_A_USER else ""
+        location = f"{scheme}://{kept}{rest[user.end() :]}"
     return re.sub(
         r"(?i)([?&][^=&]*(?:secret|token|key|password|sig)[^=&]*=)[^&]*", r"\1***", location
     )
@@ -44,13 +60,16 @@ class Store:
             raise InputError(
                 f"{self.name}: cannot be opened ({self._reason(error)}); give a folder or a URI such as s3://bucket/run"
             ) from None
-        self.path = (
-            Path(self._root).expanduser().absolute() if self._files.type_name == "local" else None
-        )
-        self._root = self.path.as_posix() if self.path else self._root.rstrip("/")
+        self.path: Path | None = None
+        if self._files.type_name == "local":
+            disk.require_valid_name(self._root)
+            self.path = Path(self._root).expanduser().absolute()
+        self._root = self._root.rstrip("/")
 
     def _reason(self, error: Exception) -> str:
-        return str(getattr(error, "strerror", None) or error).replace(self.location, self.name)
+        if isinstance(error, OSError):
+            return reason_and_mend(error).replace(self.location, self.name)
+        return str(error).replace(self.location, self.name)
 
     @contextmanager
     def _failing_to(self, action: str) -> Iterator[None]:
@@ -62,17 +81,28 @@ class Store:
     def _full(self, name: str) -> str:
         return f"{self._root}/{name}" if name else self._root
 
-    def exists(self, name: str = "") -> bool:
+    def _type(self, name: str) -> Any:
         with self._failing_to("be reached"):
-            return bool(self._files.get_file_info(self._full(name)).type != fs.FileType.NotFound)
+            if self.path is None:
+                return self._files.get_file_info(self._full(name)).type
+            try:
+                mode = patiently(disk.unlimited(self.path / name).stat).st_mode
+            except (FileNotFoundError, NotADirectoryError):
+                return fs.FileType.NotFound
+            return fs.FileType.Directory if stat.S_ISDIR(mode) else fs.FileType.File
+
+    def exists(self, name: str = "") -> bool:
+        return bool(self._type(name) != fs.FileType.NotFound)
 
     def is_file(self) -> bool:
-        with self._failing_to("be reached"):
-            return bool(self._files.get_file_info(self._root).is_file)
+        return bool(self._type("") == fs.FileType.File)
 
     def names(self, folder: str = "", *, recursive: bool = True) -> list[str]:
         """The files under a folder, sorted; without `recursive`, its folders too."""
         with self._failing_to("be listed"):
+            if self.path is not None:
+                names = disk.names_under(disk.unlimited(self.path / folder), recursive)
+                return sorted(f"{folder}/{name}" if folder else name for name in names)
             found = self._files.get_file_info(fs.FileSelector(self._full(folder), True, recursive))
         return sorted(
             info.path.removeprefix(self._root).lstrip("/")
@@ -81,56 +111,61 @@ class Store:
         )
 
     def read(self, name: str) -> bytes:
-        with (
-            self._failing_to(f"read {name}"),
-            self._files.open_input_stream(self._full(name), None) as file,
-        ):
-            return bytes(file.read())
+        with self._failing_to(f"read {name}"):
+            if self.path is not None:
+                return patiently(disk.unlimited(self.path / name).read_bytes)
+            with self._files.open_input_stream(self._full(name), None) as file:
+                return bytes(file.read())
 
     def write(self, name: str, content: bytes) -> None:
         with self._failing_to(f"write {name}"):
             if self.path is not None:
-                write_atomically(self.path / name, content)
+                disk.write_atomically(self.path / name, content)
                 return
-            with self._files.open_output_stream(
-                self._full(name), None
-            ) as file:  # an object appears when complete
+            # An object appears when it is complete.
+            with self.turn(name), self._files.open_output_stream(self._full(name), None) as file:
                 file.write(content)
 
     def delete(self, name: str) -> None:
         with self._failing_to(f"delete {name}"):
-            self._files.delete_file(self._full(name))
+            if self.path is not None:
+                patiently(disk.unlimited(self.path / name).unlink)
+                return
+            with self.turn(name):
+                self._files.delete_file(self._full(name))
+
+    def turn(self, name: str) -> AbstractContextManager[None]:
+        """Waits until an object may be changed again."""
+        return pacing.turn(self._full(name))
+
+    def seconds_until_free(self, name: str) -> float:
+        """How long a write would wait for its turn."""
+        return 0 if self.path else pacing.seconds_until_free(self._full(name))
+
+    def conditional(self, name: str) -> Conditional | None:
+        return conditional(self._files, self._full(name))
 
     def read_table(self, name: str) -> Any:
         with self._failing_to(f"read {name}"):
             return parquet_table(self.read(name))
 
     def write_table(self, name: str, table: Any) -> None:
-        buffer = io.BytesIO()
-        pq.write_table(table, buffer, compression="zstd", write_statistics=False)
-        self.write(name, buffer.getvalue())
+        self.write(name, parquet_bytes(table))
+
+
+def parquet_bytes(table: Any) -> bytes:
+    buffer = io.BytesIO()
+    pq.write_table(table, buffer, compression="zstd", write_statistics=False)
+    return buffer.getvalue()
 
 
 def parquet_table(content: bytes) -> Any:
     return pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    """Parquet readers pass over the hidden draft, also one that a crash leaves behind."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.draft")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
 def require_new(path: Path) -> None:
-    if path.exists():
+    disk.require_valid_name(str(path))
+    if disk.unlimited(path).exists():
         raise InputError(f"{path}: exists already, and is left as it is; choose another name")
 
 
@@ -138,6 +173,6 @@ def write_new(path: Path, content: bytes) -> None:
     """Write a file that the user has named, but never over one that is there."""
     require_new(path)
     try:
-        write_atomically(path, content)
+        disk.write_atomically(path, content)
     except OSError as error:
-        raise BaprayError(f"{path}: cannot be written: {error.strerror}") from None
+        raise BaprayError(f"{path}: cannot be written: {reason_and_mend(error)}") from None

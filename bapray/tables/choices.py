@@ -1,7 +1,6 @@
 """What the user has settled about a table: `--column` and `--assume`, or `columns` and `assume` in a job."""
 
 import re
-import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +11,7 @@ from bapray.model.times import read_unit
 from bapray.model.units import TimeUnit
 from bapray.tables.meanings import KINDS, claim_of
 from bapray.tables.phrases import Phrase, folded, phrase_of
+from bapray.tables.shell import in_quotes
 
 IGNORE = "ignore"
 CHOICE_KEYS = ("columns", "assume", "time_unit")  # of a job's `model`
@@ -28,10 +28,8 @@ ASSUMABLE = (
 
 
 def flag(name: str, key: str, value: str) -> str:
-    """As it would be typed. Double quotes suit every shell, unless one would expand something in them."""
-    setting = f"{key}={value}"
-    is_inert = not re.search(r'["`\\!]|\$[^\s)\]=/]', setting)
-    return f'--{name} "{setting}"' if is_inert else f"--{name} {shlex.quote(setting)}"
+    """As it would be typed."""
+    return f"--{name} {in_quotes(f'{key}={value}')}"
 
 
 def title_key(title: object) -> str:

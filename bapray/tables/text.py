@@ -6,7 +6,9 @@ from pathlib import Path
 
 from bapray.errors import InputError
 from bapray.model.notes import Note
+from bapray.tables.held_files import MEND, may_be_held, patiently
 
+_SECONDS_TO_SAVE = 2.0  # for Excel or OneDrive; someone is waiting at the prompt
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -18,13 +20,15 @@ _MARKS = (
 
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
-        with path.open("rb") as file:
+        with patiently(lambda: path.open("rb"), _SECONDS_TO_SAVE) as file:
             content = file.read(limit + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file; check the name and the folder") from None
     except (OSError, ValueError) as error:
+        is_held = isinstance(error, OSError) and may_be_held(error) and not path.is_dir()
+        mend = MEND if is_held else "name a readable file"
         raise InputError(
-            f"{path}: cannot be read ({getattr(error, 'strerror', error)}); name a readable file"
+            f"{path}: cannot be read ({getattr(error, 'strerror', error)}); {mend}"
         ) from None
     if len(content) > limit:
         raise InputError(

@@ -13,6 +13,7 @@ from bapray.results.display import Display
 from bapray.results.measurement import Assessment
 from bapray.results.records import Design, Summary
 from bapray.results.run import Run
+from bapray.tables.shell import quoted
 from bapray.views import levers, tabulation, wording
 from bapray.views.ceiling import ceiling_sentence
 
@@ -78,7 +79,7 @@ def print_run(run: Run) -> None:
     if summary is None:
         say(f"{run.job.name}: unfinished, after {facts['evaluations']:,} designs.", "bold")
         print_grave(run.warnings)
-        say(f"Unless it is still running, go on with: bapray resume {run.out}")
+        say(f"Unless it is still running, go on with: bapray resume {quoted(run.out)}")
     else:
         headline, *rest = wording.recommendation(run.job, summary)
         print_grave(note for note in run.warnings if note.doubts_input)

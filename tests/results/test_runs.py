@@ -17,6 +17,8 @@ from bapray import Job
 from bapray.results.lock import exclusive
 from bapray.results.store import Store, without_secrets
 
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="sends signals")
+
 
 def job(method="ea", **search):
     settings = {"name": "ea", "population": 12, "generations": 6} if method == "ea" else method
@@ -93,6 +95,7 @@ bapray.optimize("job.yaml", out="run", in_process=True)
 """
 
 
+@posix_only
 @pytest.mark.parametrize(
     ("method", "writes"), [("ea", 4), ("ea", 11), ("ea", 13), ("ea", 35), ("ce", 18), ("auto", 42)]
 )
@@ -111,7 +114,8 @@ def test_a_driver_killed_in_mid_write_resumes_to_the_same_rows(method, writes):
     assert_same_rows("calm", "run")
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@posix_only
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_a_run_goes_on_after_a_signal(ending):
     long = job({"name": "ea", "population": 20, "generations": 80})
     bapray.optimize(long, out="calm", in_process=True)
@@ -121,10 +125,10 @@ def test_a_run_goes_on_after_a_signal(ending):
         text=True,
     )
     wait_for(lambda: parts_written("run") >= 3)
-    driver.send_signal(ending)
+    driver.send_signal(getattr(signal, ending))
     _, err = driver.communicate()
     assert driver.returncode != 0 and "Traceback" not in err
-    assert ending != signal.SIGINT or "bapray resume run" in err
+    assert ending != "SIGINT" or "bapray resume run" in err
     assert "unfinished" in cli("show", "run").out
     bapray.resume("run", in_process=True)
     assert_same_rows("calm", "run")
@@ -176,11 +180,32 @@ def test_a_new_run_reuses_an_earlier_cache_and_adds_replications_to_it():
     assert "not_reused" in [note.kind for note in other_seed.warnings]
 
 
-def test_keys_in_a_uri_are_never_shown():
-    assert (
-        without_secrets("s3://key:se/cret@bucket/run?region=x&secret_key=y")
-        == "s3://bucket/run?region=x&secret_key=***"
-    )
+@pytest.mark.parametrize(
+    ("uri", "shown"),
+    [
+        ("s3://key:se/cret@bucket/run?region=x&secret_key=y", "s3://bucket/run?region=x&secret_key=***"),
+        ("s3://key:12/se@cret@bucket/run@2", "s3://bucket/run@2"),
+        ("abfs://account:key@host/container", "abfs://account@host/container"),
+        ("abfs://c@account.dfs.core.windows.net/run?sig=y", "abfs://c@account.dfs.core.windows.net/run?sig=***"),
+        ("https://token@head:8265", "https://head:8265"),
+    ],
+)  # fmt: skip
+def test_keys_in_a_uri_are_never_shown(uri, shown):
+    assert without_secrets(uri) == shown
+
+
+@pytest.mark.parametrize(
+    "uri",
+    [
+        "abfss://container@account.dfs.core.windows.net/run",
+        "gs://anonymous@bucket/run",
+        "s3://bucket/ann@plant/run",
+        "hdfs://host:8020/run@2",
+        "file:///C:/Users/ann@plant/run",
+    ],
+)
+def test_an_at_sign_that_hides_no_key_stays(uri):
+    assert without_secrets(uri) == uri
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Starting a run, and going on with one."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Thread
@@ -14,9 +14,8 @@ from bapray.engines.registry import module_of
 from bapray.errors import BaprayError, InputError
 from bapray.job import Job, blame, notes_of, search_of
 from bapray.model.notes import Note
-from bapray.results.folder import INPUTS, DamagedRunError, RunFolder, require_unused
+from bapray.results.folder import INPUTS, DamagedRunError, RunFolder, require_unused, writing
 from bapray.results.inputs import beside, input_files
-from bapray.results.lock import exclusive
 from bapray.results.names import default_folder
 from bapray.results.store import Store, is_uri
 from bapray.search.settings import Extension
@@ -27,6 +26,7 @@ from bapray.studies.optimise.plan import Plan, draft_plan, make_plan
 from bapray.studies.optimise.stages import conduct
 from bapray.studies.optimise.timetable import Start
 from bapray.studies.optimise.upper_bounds import with_upper_bounds
+from bapray.tables.shell import quoted
 
 _ACTOR_REBUILDS = 5  # in a row without progress
 
@@ -62,8 +62,7 @@ def start_run(
             notes.append(
                 Note("not_reused", f"Nothing of {lender.store.name} could be reused: {reason}.")
             )
-        with exclusive(store) as verify_lock:
-            folder = RunFolder(store, verify_lock)
+        with writing(store) as folder:
             _create(folder, plan, notes, lender)
             _drive(plan, folder, workers, lender, listener, started)
     return store.location
@@ -88,8 +87,13 @@ def _begun(planning: Callable[[], Plan]) -> Callable[[], Plan]:
         except BaseException as error:
             future.set_exception(error)
 
+    def result() -> Plan:
+        while not future.done():
+            wait([future], timeout=0.1)  # on Windows, Ctrl-C does not end a wait
+        return future.result()
+
     Thread(target=work, daemon=True).start()  # unlike an executor's, it does not hold up Ctrl-C
-    return future.result
+    return result
 
 
 def _create(folder: RunFolder, plan: Plan, notes: list[Note], lender: RunFolder | None) -> None:
@@ -119,8 +123,7 @@ def resume_run(
 ) -> None:
     store = Store(location)
     manifest = RunFolder(store).manifest()
-    with exclusive(store) as verify_lock:
-        folder = RunFolder(store, verify_lock)
+    with writing(store) as folder:
         job, checkpoint = folder.job(), folder.checkpoint()
         extended = _extended(job, extension)
         folder.require_all_parts()
@@ -210,7 +213,9 @@ def _drive(
     except DamagedRunError:
         raise
     except (BaprayError, KeyboardInterrupt) as error:
-        error.add_note(f"What was done is saved. Go on with: bapray resume {folder.store.name}")
+        error.add_note(
+            f"What was done is saved. Go on with: bapray resume {quoted(folder.store.name)}"
+        )
         raise
 
 

@@ -1,7 +1,7 @@
 """A line that is typed into the dashboard's table, pasted, or uploaded."""
 
 import base64
-import shlex
+import os
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
@@ -20,6 +20,7 @@ from bapray.reading.job_file import (
 )
 from bapray.tables.cells import Cell
 from bapray.tables.grids import Grid, splittings
+from bapray.tables.shell import words_in
 from bapray.tables.text import decode
 
 COLUMNS = {
@@ -50,7 +51,7 @@ def settled_in(answers: str | None) -> Settled:
     """Flags, as a message gives them."""
     mend = 'write flags such as --assume "mttr=5 min" or --column "Speed=rate (parts/h)"'
     try:
-        words = shlex.split(answers or "")
+        words = words_in(answers or "")
     except ValueError:
         raise InputError(f"Answers: a quotation mark is never closed; {mend}") from None
     flags, settings = words[::2], words[1::2]
@@ -85,7 +86,7 @@ def _job_in(grids: Iterable[Grid], name: str, settled: Settled) -> Job:
 
 def uploaded_job(upload: Upload, settled: Settled) -> Job:
     """A station table, a job file, or a job file together with its table."""
-    with tempfile.TemporaryDirectory(prefix="bapray-") as folder:
+    with tempfile.TemporaryDirectory(prefix="bapray-", ignore_cleanup_errors=True) as folder:
         names = [Path(name).name.strip(".")[-100:] or "line" for name in upload.names]
         paths = [Path(folder) / name for name in names]
         for path, content in zip(paths, upload.contents, strict=True):
@@ -97,4 +98,4 @@ def uploaded_job(upload: Upload, settled: Settled) -> Job:
             text = str(error).replace(
                 "check the name and the folder", "select it together with the job"
             )
-            raise InputError(text.replace(f"{folder}/", "")) from None
+            raise InputError(text.replace(folder + os.sep, "")) from None

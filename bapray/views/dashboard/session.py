@@ -1,6 +1,7 @@
 """What one dashboard is doing: the line it watches, and the search it has started."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -34,7 +35,7 @@ class Session:
         self.optimised: str | None = None  # the run folder of this line's search
         self._line = self._last_event = 0
         self._search: subprocess.Popen[bytes] | None = None
-        self._scratch = tempfile.TemporaryDirectory(prefix="bapray-")
+        self._scratch = tempfile.TemporaryDirectory(prefix="bapray-", ignore_cleanup_errors=True)
         if latest := database.latest_line():
             self._watch(*latest)
 
@@ -80,7 +81,7 @@ class Session:
         log = (Path(self._scratch.name) / "search.log").read_text(
             encoding="utf-8", errors="replace"
         )
-        return log.partition("error: ")[2].replace(f"{self._scratch.name}/", "") or log[-600:]
+        return log.partition("error: ")[2].replace(self._scratch.name + os.sep, "") or log[-600:]
 
     def optimise(self, total: int | None) -> None:
         """In a process of its own, so that the views stay live. Without a total: the job's search, or today's."""
