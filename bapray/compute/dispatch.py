@@ -169,6 +169,7 @@ class Dispatcher:
                 most = min(size, depth * node.cpus - node.load)
                 if tasks := self._take(min(most, self._transport.largest_bundle(node)), first):
                     self._send(node, tasks)
+            self._probe(nodes, first)
 
     def _slow_but_in_time(self, able: list[Node], usual: list[Node], task: Task) -> list[Node]:
         if not usual or task.is_guess:
@@ -244,7 +245,7 @@ class Dispatcher:
         return min(with_room, key=lambda node: node.load / node.cpus, default=None)
 
     def _look_after(self, nodes: list[Node]) -> None:
-        """Those that get no work: warm them up, try them again, or let them go."""
+        """Those that get no work: warm them up, or let them go."""
         now, warm_up = self._transport.now(), self._warm_up
         is_short_of_cpus = len(self.backlog.drawn) > sum(
             node.cpus for node in nodes if not node.is_released
@@ -259,15 +260,13 @@ class Dispatcher:
             elif quiet > _RELEASE_SECONDS and not node.load and not node.is_released:
                 node.is_released, node.warm_for = True, set()
                 self._transport.release(node)
-        for node in nodes:
-            if (node.is_slow or node.is_stalled) and now - node.heard_at > _PROBE_SECONDS:
-                self._probe(node)
 
-    def _probe(self, node: Node) -> None:
-        """With a copy of the latest task, which nothing then waits for."""
-        latest = next(reversed(self._out.values()), None)
-        if latest and node.load < node.cpus and self._able([node], latest.tasks[0]):
-            self._send(node, latest.tasks[:1])
+    def _probe(self, nodes: list[Node], task: Task) -> None:
+        """Try the slow and the stalled again, with a copy of a task that has just gone out."""
+        for node in self._able([x for x in nodes if x.is_slow or x.is_stalled], task):
+            is_due = self._transport.now() - node.heard_at > _PROBE_SECONDS
+            if is_due and node.load < node.cpus:
+                self._send(node, [task])
 
     def _begin_warm_up(self, node: Node, warm_up: WarmUp) -> None:
         if node.failed_warm_ups <= _MOST_LOSSES:

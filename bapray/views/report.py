@@ -50,7 +50,7 @@ def write_report(location: str) -> None:
 
 
 def report_page(run: Run, exports: dict[str, bytes]) -> str:
-    job, summary = run.job, run.summary
+    job, summary, facts = run.job, run.summary, run.to_dict()
     if summary is None:
         raise InputError(
             f"{run.out}: the run is unfinished; go on with `bapray resume`, or follow it with `bapray dashboard --run`"
@@ -104,7 +104,8 @@ def report_page(run: Run, exports: dict[str, bytes]) -> str:
             for name, content in exports.items()
             if len(content) <= _LARGEST_DOWNLOAD
         },
-        provenance=wording.provenance(run.job, summary, run.to_dict()["evaluations"]),
+        provenance=wording.provenance(run.job, summary, facts["evaluations"]),
+        busy_cores=wording.busy_cores(facts["cores"], facts["busy"]),
         job=job,
         length=length.horizon
         and wording.run_length(job.model.time_unit, length.warmup, length.horizon),

@@ -92,6 +92,8 @@ def print_run(run: Run) -> None:
         if ceiling := ceiling_sentence(run.job, summary):
             say(ceiling)
         say(wording.provenance(run.job, summary, facts["evaluations"]))
+        if busy := wording.busy_cores(facts["cores"], facts["busy"]):
+            say(busy)
     if len(facts["nodes"]) > 1:
         rows = [
             [name, x["tasks"], x["replications"], f"{x['seconds']:.1f}"]

@@ -286,6 +286,12 @@ def provenance(job: Job, summary: Summary, evaluations: int) -> str:
     return text
 
 
+def busy_cores(cores: int | None, busy: float | None) -> str:
+    if not cores or cores == 1 or busy is None:
+        return ""
+    return f"The {cores:,} cores were busy for {100 * busy:.0f} % of the time."
+
+
 def change(metric: str, gain: Estimate, now: Estimate) -> str:
     if not gain.mean:
         return "unknown" if gain.mean is None else "none"
