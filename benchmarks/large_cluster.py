@@ -6,6 +6,7 @@ import tempfile
 import time
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
@@ -30,8 +31,8 @@ FRONT = {"buffers": {"max": 20}, "objectives": ["total_buffers", "throughput"]}
 # About an hour of nominal work each, with the default populations and replications.
 SEARCHES = {
     "auto": BEST | {"method": {"name": "auto", "effort": 10}},
-    "ea": BEST | {"method": {"name": "ea", "generations": 125}},
-    "moce": FRONT | {"method": {"name": "moce", "generations": 200, "patience": 200}},
+    "ea": BEST | {"method": {"name": "ea", "generations": 105}},
+    "moce": FRONT | {"method": {"name": "moce", "patience": 200}},
 }
 
 
@@ -44,7 +45,7 @@ def search(settings):
         return run.to_dict() | {
             "whole": seconds,
             "nominal": replications * sleeping.SECONDS,
-            "steps": len(os.listdir(f"{folder}/cache")),
+            "steps": len(list(Path(folder, "cache").iterdir())),
         }
 
 
@@ -103,10 +104,12 @@ def troubled():
         return search(SEARCHES[name])["whole"]
 
     def with_a_cold_node(cluster, name):
-        with tempfile.TemporaryDirectory() as empty:
+        with (
+            tempfile.TemporaryDirectory() as empty,
             # On a machine of its own it would not take the others' cores.
-            with further_node(cluster, NUMBA_CACHE_DIR=empty, RAY_worker_niceness="19"):
-                return seconds(name)
+            further_node(cluster, NUMBA_CACHE_DIR=empty, RAY_worker_niceness="19"),
+        ):
+            return seconds(name)
 
     with joined(NODES - 1) as cluster:
         without = [seconds(name) for name in SEARCHES]

@@ -9,7 +9,7 @@ import time
 from bapray.engines import registry
 from bapray.engines.simulation import Simulation
 
-SECONDS = 0.02  # of one replication; like a plant's on the event loop
+SECONDS = 0.045  # of one replication, so that `moce` with its defaults takes an hour
 SLOWNESS = "SLEEPING_SLOWNESS"  # a node's variable
 
 
