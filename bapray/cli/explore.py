@@ -33,6 +33,7 @@ def init(
 ) -> None:
     """Write a commented starter job or station table."""
     from bapray.results.store import write_new
+    from bapray.tables.shell import quoted
     from bapray.views.exports import rows_to_xlsx
 
     suffix, starters = path.suffix.lower(), files("bapray.cli") / "starters"
@@ -54,7 +55,7 @@ def init(
         raise InputError(
             f"{path}: cannot write that kind of file; end the name in .yaml, .csv or .xlsx"
         )
-    print(f"Wrote {path}. Edit it, then: bapray run {path}")
+    print(f"Wrote {path}. Edit it, then: bapray run {quoted(str(path))}")
 
 
 @commands.command()

@@ -16,10 +16,10 @@ class Meter:
     def note_work(self, seconds: float) -> None:
         self._usage.busy_seconds += seconds
         if self._read_at is None:
-            self._read_at = time.monotonic() - seconds
+            self._read_at = time.perf_counter() - seconds
 
     def read(self, cores: int) -> None:
         if self._read_at is not None:
-            earlier, self._read_at = self._read_at, time.monotonic()
+            earlier, self._read_at = self._read_at, time.perf_counter()
             self._usage.core_seconds += cores * (self._read_at - earlier)
             self._usage.cores = max(self._usage.cores, cores)

@@ -50,7 +50,7 @@ class RayTransport:
         self._relay_class: Any = ray.remote(Relay)
 
     def now(self) -> float:
-        return time.monotonic()
+        return time.perf_counter()
 
     def nodes(self) -> list[Node]:
         self._count_if_due()

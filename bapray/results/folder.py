@@ -5,6 +5,7 @@ import platform
 import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -70,6 +71,8 @@ class RunFolder:
     def __init__(self, store: Store, verify_lock: Callable[[], None] = lambda: None) -> None:
         self.store, self._verify_lock = store, verify_lock
         self._latest = Latest(store.write, store.seconds_until_free, verify_lock)
+        self._scribe = ThreadPoolExecutor(1)
+        self._being_written: Future[None] | None = None
 
     def create(
         self, job: Job, files: Mapping[str, bytes], checkpoint: Checkpoint, **manifest: Any
@@ -183,11 +186,26 @@ class RunFolder:
         files[CHECKPOINT] = _as_json(checkpoint)
         self._latest.offer(files)
 
+    def begin_commit(
+        self, checkpoint: Checkpoint, tables: Mapping[str, Any] | None = None, front: Any = None
+    ) -> None:
+        """Likewise, but on a thread, while the next step is sent out. The next use of the folder raises its failure."""
+        self._await_commit()
+        as_it_is = checkpoint.model_copy(deep=True)
+        checkpoint.parts += bool(tables)
+        self._being_written = self._scribe.submit(self.commit, as_it_is, tables, front)
+
+    def _await_commit(self) -> None:
+        if self._being_written is not None:
+            self._being_written.result()
+
     def flush(self) -> None:
         """Wait until the last commit is in the store."""
+        self._await_commit()
         self._latest.flush()
 
     def finish(self, checkpoint: Checkpoint, summary: Summary, front: Any) -> None:
+        self._await_commit()
         self._verify_lock()
         self._write(SUMMARY, summary)
         checkpoint.finished = True

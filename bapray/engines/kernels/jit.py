@@ -7,7 +7,6 @@ every job sent to a cluster. Ours lives in the user's cache folder, keyed by all
 import hashlib
 import os
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -136,7 +135,8 @@ class _Locator:
 
     def ensure_cache_path(self) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=self._folder).close()
+        # Not by `tempfile`, which on Windows takes a refusal for a name in use, and tries on.
+        (self._folder / "writable").touch()
 
     def get_cache_path(self) -> str:
         return str(self._folder)

@@ -322,7 +322,8 @@ class Driver:
 
     def _commit(self, tables: dict[str, Any] | None = None, front: Any = None) -> None:
         self.timetable.record(self.checkpoint)
-        self.folder.commit(self.checkpoint, tables, front)
+        commit = self.folder.begin_commit if self._fan_out.is_remote else self.folder.commit
+        commit(self.checkpoint, tables, front)
 
     def _on_task(self, done: float) -> None:
         self.timetable.note_task()
