@@ -5,27 +5,34 @@ It imports nothing but the standard library until it has seen that bapray's depe
 
 import json
 import os
+import shutil
 import sys
+import tempfile
+import zipfile
 from importlib.util import find_spec
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from bapray.compute.handover import (
     LENDER,
+    PIECE,
     REQUEST,
+    RESULT_PIECE_BYTES,
     REUSE_VARIABLE,
     UPLOAD,
     URI_VARIABLE,
-    bundle_name,
+    result_name,
 )
 from bapray.errors import BaprayError
 
-_NEEDED = (
+NEEDED = (
     "filelock",
     "jinja2",
     "moocore",
     "numba",
     "numpy",
+    "openpyxl",
     "pandas",
     "plotly",
     "pyarrow",
@@ -35,9 +42,34 @@ _NEEDED = (
     "simpy",
     "yaml",
 )
+NEEDED_FOR_S3 = ("botocore",)
+
+
+def _home() -> Path:
+    """Not the working folder: that is an upload cache, which jobs share and Ray evicts."""
+    return Path(os.environ.get("BAPRAY_RUNS", "~/bapray-runs")).expanduser().absolute()
 
 
 def _serve(request: dict[str, Any]) -> None:
+    inbox = _home() / f"{request['id']}-upload"
+    archive = inbox / "pieces.zip"
+    if request["action"] == "receive":
+        inbox.mkdir(parents=True, exist_ok=True)
+        with archive.open("ab") as file:
+            file.write(Path(PIECE).read_bytes())
+    elif request.get("sent_ahead"):
+        try:
+            with zipfile.ZipFile(archive) as pieces:
+                pieces.extractall(inbox)
+            archive.unlink()
+            _work(request, inbox)
+        finally:
+            shutil.rmtree(inbox, ignore_errors=True)
+    else:
+        _work(request, Path.cwd())  # in full, since Ray changes folder as it connects
+
+
+def _work(request: dict[str, Any], files: Path) -> None:
     from bapray import api
     from bapray.compute.connection import connected, logs_folder
     from bapray.job import Job, Origin, with_origin
@@ -47,15 +79,12 @@ def _serve(request: dict[str, Any]) -> None:
     from bapray.results.inputs import beside
     from bapray.results.store import Store
 
-    # Not the working folder: that is an upload cache, which jobs share and Ray evicts.
-    home = Path(os.environ.get("BAPRAY_RUNS", "~/bapray-runs")).expanduser()
-    out = os.environ.get(URI_VARIABLE) or str(home / request["folder"])
-    # Ray changes folder as it connects.
-    reuse, inputs = (os.environ.get(REUSE_VARIABLE), str(Path(INPUTS).absolute()))
-    if Path(UPLOAD).exists():
-        unpack(Path(UPLOAD), Store(out))
-    if Path(LENDER).exists():
-        unpack(Path(LENDER), Store(reuse := str(home / f"{request['folder']}-reuse")))
+    out = os.environ.get(URI_VARIABLE) or str(_home() / request["folder"])
+    reuse, inputs = os.environ.get(REUSE_VARIABLE), str(files / INPUTS)
+    if (files / UPLOAD).exists():
+        unpack(files / UPLOAD, Store(out))
+    if (files / LENDER).exists():
+        unpack(files / LENDER, Store(reuse := str(_home() / f"{request['folder']}-reuse")))
     with connected(address="auto"):
         if request["action"] == "run":
             notes = tuple(Note(**note) for note in request["warnings"])
@@ -64,12 +93,25 @@ def _serve(request: dict[str, Any]) -> None:
         elif request["action"] == "resume":
             api.resume(out, **request["extension"], progress=True)
         if request["action"] == "pack" or URI_VARIABLE not in os.environ:
-            pack(Store(out), logs_folder() / bundle_name(request["id"]))
+            with tempfile.TemporaryDirectory(dir=logs_folder()) as scratch:
+                pack(Store(out), bundle := Path(scratch) / UPLOAD)
+                _offer(bundle, logs_folder(), request["id"])
     print("Finished.")
 
 
+def _offer(bundle: Path, folder: Path, job_id: str) -> None:
+    with bundle.open("rb") as file:
+        for number in count():
+            piece = file.read(RESULT_PIECE_BYTES)
+            (folder / result_name(job_id, number)).write_bytes(piece)
+            if len(piece) < RESULT_PIECE_BYTES:
+                return
+
+
 def main() -> None:
-    if missing := [name for name in _NEEDED if find_spec(name) is None]:
+    writes_to_s3 = os.environ.get(URI_VARIABLE, "").startswith("s3://")
+    needed = NEEDED + NEEDED_FOR_S3 * writes_to_s3
+    if missing := [name for name in needed if find_spec(name) is None]:
         sys.exit(
             f"error: the cluster lacks {', '.join(missing)}; install bapray's dependencies on every node"
         )

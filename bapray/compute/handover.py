@@ -3,8 +3,11 @@
 COMMAND = "python -u -m bapray.entry"
 REQUEST, UPLOAD, LENDER = "request.json", "run.zip", "reuse.zip"
 URI_VARIABLE, REUSE_VARIABLE = "BAPRAY_OUT", "BAPRAY_REUSE"
+PIECE = "piece"  # of a job's files, where they are too large to travel with it
+# The head breaks off any download after five minutes, so results come in pieces. Only the last is of another size.
+RESULT_PIECE_BYTES = 16 * 2**20
 
 
-def bundle_name(job_id: str) -> str:
+def result_name(job_id: str, piece: int) -> str:
     """In the head's log folder, which the Jobs API serves."""
-    return f"{job_id}.bapray.zip"
+    return f"{job_id}.bapray.zip" + (f".{piece}" if piece else "")

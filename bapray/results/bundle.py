@@ -12,12 +12,13 @@ def pack(store: Store, target: Path) -> None:
     folder = RunFolder(store)
     folder.manifest()
     uncommitted = folder.uncommitted(folder.checkpoint().parts)
-    draft = target.with_suffix(".draft")
-    with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle:
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle:
         for name in store.names():
             if not PurePosixPath(name).name.startswith(".") and name not in uncommitted:
-                bundle.writestr(name, store.read(name))
-    draft.replace(target)
+                is_compressed = name.endswith(".parquet")
+                bundle.writestr(
+                    name, store.read(name), zipfile.ZIP_STORED if is_compressed else None
+                )
 
 
 def _leads_outside(name: str) -> bool:
