@@ -1,15 +1,21 @@
 """Starting a private Ray, or joining a cluster."""
 
 import os
+import re
 import socket
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-import bapray
+from bapray.compute.shipping import PACKAGE
 from bapray.errors import BaprayError, InputError
+
+# The head forks a server for each `ray://` client, and a race in gRPC kills some of them (Ray's issue 63202).
+_LOST_FORK = re.compile("Starting Ray client server failed|Proxy failed to Connect to backend")
+_TRIES = 3
 
 
 @contextmanager
@@ -36,17 +42,27 @@ def _join(address: str) -> None:
 
     from bapray.compute.local_ray import QUIET
 
+    if address.startswith("ray://") and find_spec("grpc") is None:
+        raise BaprayError(
+            f'{address} needs Ray Client; install it with: pip install "ray[client]=={ray.__version__}"'
+        )
     if address != "auto":
         _require_listener(address)
     # A submitted job has the package in its runtime environment already.
-    shipped = None if "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ else {"py_modules": [bapray]}
-    try:
-        ray.init(address=address, runtime_env=shipped, **QUIET)
-    except Exception as error:
-        raise BaprayError(
-            f"cannot join the Ray cluster at {address}: {error}\nCheck the address, RAY_AUTH_TOKEN, and that the "
-            "cluster runs the same versions of Ray and Python."
-        ) from None
+    is_submitted = "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ
+    # As a path, since Ray Client cannot copy a module.
+    shipped = None if is_submitted else {"py_modules": [str(PACKAGE)], "excludes": ["__pycache__"]}
+    for tries_left in reversed(range(_TRIES)):
+        try:
+            ray.init(address=address, runtime_env=shipped, **QUIET)
+            return
+        except Exception as error:
+            if not tries_left or not _LOST_FORK.search(str(error)):
+                raise BaprayError(
+                    f"cannot join the Ray cluster at {address}: {error}\nCheck the address, RAY_AUTH_TOKEN, and "
+                    "that the cluster runs the same versions of Ray and Python."
+                ) from None
+            ray.shutdown()
 
 
 def _require_listener(address: str) -> None:

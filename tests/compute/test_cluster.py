@@ -1,8 +1,14 @@
 """Real clusters on this machine: a head without CPUs, worker nodes, the Jobs API and an S3 server."""
 
 import os
+import random
+import re
+import shutil
+import socket
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import boto3
@@ -15,7 +21,9 @@ from local_cluster import LocalCluster, free_port
 from moto.server import ThreadedMotoServer
 
 import bapray
-from bapray import Job
+from bapray import Job, entry
+from bapray.compute.connection import connected
+from bapray.compute.jobs_api import JobsApi
 from bapray.results.lock import exclusive
 from bapray.results.store import Store
 
@@ -35,6 +43,9 @@ DUMMY_KEYS = {
     "AWS_SECRET_ACCESS_KEY": "dummy",
     "AWS_DEFAULT_REGION": "us-east-1",
 }
+
+# The dependencies that a submitted job does without. The cluster of these tests cannot import them.
+ONLY_AT_HOME = {"odfdo", "sklearn", "threadpoolctl", "typer", "xlrd"}
 
 
 @pytest.fixture(scope="module")
@@ -60,15 +71,25 @@ def bucket():
 
 
 @pytest.fixture(scope="module")
-def cluster(bucket):
+def cluster(bucket, tmp_path_factory):
+    hidden = tmp_path_factory.mktemp("hidden")
+    for name in ONLY_AT_HOME:
+        (hidden / f"{name}.py").write_text(f"raise ModuleNotFoundError(name={name!r})")
     starting = LocalCluster()
-    starting.environment |= {
-        "RAY_health_check_period_ms": "500",
-        "RAY_health_check_initial_delay_ms": "0",
-    }
+    at_home = starting.environment
+    starting.environment = (
+        at_home
+        | {
+            "PYTHONPATH": str(hidden),
+            "GRPC_ENABLE_FORK_SUPPORT": "0",  # or Ray Client's server may die as it starts, which costs 40 s
+            "RAY_health_check_period_ms": "500",
+            "RAY_health_check_initial_delay_ms": "0",
+        }
+    )
     with starting as started:
         started.add_node()
         started.add_node()
+        started.environment = at_home
         yield started
 
 
@@ -76,14 +97,31 @@ def cluster(bucket):
 def on(cluster, monkeypatch):
     """Runs a Jobs API command."""
     monkeypatch.setenv("RAY_AUTH_TOKEN", cluster.token)
-    return lambda *arguments: spawned(*arguments, "--address", cluster.url, env=cluster.environment)
+    return lambda *arguments: cli(*arguments, "--address", cluster.url)
 
 
 def folder_on_head(cluster, job_id):
     return cluster.folder / "bapray-runs" / job_id
 
 
-def test_a_submitted_job_brings_home_the_rows_of_a_local_run(cluster, on, calm):
+@pytest.fixture
+def elsewhere(monkeypatch):
+    """Every variable that could lead a request astray names a listener, which must stay uncalled."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        for name in ("RAY_ADDRESS", "RAY_API_SERVER_ADDRESS", "http_proxy", "all_proxy"):
+            monkeypatch.setenv(name, url)
+        for name in ("no_proxy", "NO_PROXY"):
+            monkeypatch.delenv(name, raising=False)
+        Path("netrc").write_text("default login someone password other")
+        monkeypatch.setenv("NETRC", "netrc")
+        yield
+        listener.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            listener.accept()
+
+
+def test_a_submitted_job_brings_home_the_rows_of_a_local_run(cluster, on, calm, elsewhere):
     done = on("submit", save(JOB), "--out", "run", "--json")
     assert_same_rows(calm, "run")
     assert len(done.json["nodes"]) == 2 and all(
@@ -92,7 +130,7 @@ def test_a_submitted_job_brings_home_the_rows_of_a_local_run(cluster, on, calm):
     job_id = done.json["job_id"]
     assert cli("status", job_id, "--address", cluster.url, "--json").json["status"] == "SUCCEEDED"
     logs = cli("logs", job_id, "--address", cluster.url).out
-    assert "Searching" in logs and "pwned" not in cluster.get(f"/api/jobs/{job_id}")["entrypoint"]
+    assert "Searching" in logs and "pwned" not in JobsApi(cluster.url).job(job_id)["entrypoint"]
     written = [path.read_bytes() for path in Path("run").rglob("*") if path.is_file()]
     assert not any(
         cluster.token.encode() in content for content in [*written, (logs + done.err).encode()]
@@ -118,6 +156,64 @@ def test_a_stopped_job_resumes_beside_another_that_ships_its_own_code(cluster, o
     )
 
 
+def test_a_run_above_the_upload_limit_goes_there_and_back(cluster, on, calm):
+    shutil.copytree(calm, "large")
+    Path("large/more.parquet").write_bytes(ballast := random.randbytes(101 * 2**20))
+    assert on("resume", "large", "--out", "back", "--json").json["finished"]
+    assert Path("back/more.parquet").read_bytes() == ballast
+    assert_same_rows(calm, "back")
+    assert not list(cluster.folder.glob("bapray-runs/*-upload"))
+    # To outlast the head's default would take 30 s, so its own account of the downloads has to do.
+    log = (cluster.folder / "ray/session_latest/logs/dashboard_StateHead.log").read_text()
+    allowed = re.findall(r"GetLogOptions\(timeout=(\d+)", log)
+    assert len(allowed) >= 7 and min(map(int, allowed)) >= 300
+
+
+def test_a_search_over_ray_client_gives_the_rows_of_a_local_run(cluster):
+    port = re.search(r"client-server-port=(\d+)", " ".join(cluster.processes[0].args))[1]
+    small = save(JOB.replace(evaluation=SHORT, search=JOB.search.replace(max_evaluations=30)))
+    address = f"ray://127.0.0.1:{port}"
+    done = spawned("run", small, "--out", "run", "--address", address, env=cluster.environment)
+    assert done.code == 0, done.err
+    assert cli("run", small, "--out", "here", "--in-process").code == 0
+    assert_same_rows("here", "run")
+
+
+def test_ray_client_is_tried_again_when_its_server_dies_at_the_start(monkeypatch):
+    """The race cannot be brought about, so Ray's answer is played back."""
+    errors = [
+        ConnectionAbortedError("RuntimeError: Starting Ray client server failed. See ...")
+    ] * 5
+
+    def init(**_):
+        if errors:
+            raise errors.pop()
+
+    monkeypatch.setattr("ray.init", init)
+    with socket.create_server(("127.0.0.1", 0)) as head:
+        address = f"ray://127.0.0.1:{head.getsockname()[1]}"
+        with pytest.raises(bapray.BaprayError, match="cannot join"), connected(address):
+            pass
+        with connected(address):
+            assert not errors
+
+
+def test_ray_client_without_grpc_names_the_mend(monkeypatch):
+    monkeypatch.setitem(sys.modules, "grpc", None)
+    mend = re.escape('pip install "ray[client]')
+    with pytest.raises(bapray.BaprayError, match=mend), connected(f"ray://127.0.0.1:{free_port()}"):
+        pass
+
+
+def test_the_head_is_checked_for_every_dependency_that_a_job_may_import():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    declared = {re.match(r"[\w-]+", line)[0].lower() for line in project["dependencies"]}
+    of_ray = {"ray", "requests", "google-auth"}  # no job starts without them
+    providers = packages_distributions()
+    names = {*entry.NEEDED, *entry.NEEDED_FOR_S3, *ONLY_AT_HOME}
+    assert {providers[name][0].lower() for name in names} == declared - of_ray
+
+
 def test_a_failed_job_names_its_cause(on):
     Path("mine.py").write_text("import only_on_my_laptop")
     broken = JOB.replace(evaluation={"engine": "custom", "function": "mine.py:simulate"})
@@ -129,14 +225,14 @@ def test_a_cluster_without_the_dependencies_says_so():
     bare = [sys.executable, "-S", "-m", "bapray.entry"]  # -S hides all installed packages
     done = subprocess.run(
         bare,
-        env=os.environ | {"PYTHONPATH": str(Path(bapray.__file__).parent.parent)},
+        env=os.environ | {"PYTHONPATH": str(ROOT), "BAPRAY_OUT": "s3://runs/a"},
         capture_output=True,
         text=True,
     )
     assert (
         done.returncode == 1
         and done.stderr.startswith("error: the cluster lacks")
-        and "numba" in done.stderr
+        and all(name in done.stderr for name in ("numba", "openpyxl", "botocore"))
     )
 
 
@@ -154,6 +250,11 @@ def test_wrong_addresses_tokens_and_ids(cluster, monkeypatch, tmp_path):
     assert "refused the token" in cli("status", "x", "--address", cluster.url).err
     monkeypatch.setenv("RAY_AUTH_TOKEN", cluster.token)
     assert "no job '../x'" in cli("stop", "../x", "--address", cluster.url).err
+    monkeypatch.delenv("RAY_AUTH_TOKEN")
+    monkeypatch.setenv("RAY_AUTH_TOKEN_PATH", "token")
+    for encoding in ("utf-16", "utf-8-sig"):  # as Windows' shells and editors write
+        Path("token").write_bytes(f"{cluster.token}\r\n".encode(encoding))
+        assert "no job 'x'" in cli("status", "x", "--address", cluster.url).err
 
 
 def test_one_design_spreads_its_replications_over_the_nodes(cluster):
