@@ -9,13 +9,16 @@ from bapray.search.method import Ask, Dialogue, Guess, Problem
 
 _SECONDS_PER_ASK = 0.01  # the driver's own work, which matters for the quickest engines
 _WORK_SHARE = 0.15  # of the seconds allowed
+WIDE_EFFORT = 4  # from here on `auto` makes a few wide asks; with less, many narrow ones find more
+_MOST_CELLS = 2**21  # designs times replications in one ask; the cache keeps them all in memory
+_MOST_REPLICATIONS = 2**14  # of a design in a search, which leaves under 1 % of the noise
 
 
 class Budget:
     """Asks on a method's behalf, and tells it how much of its means are used, by nominal cost alone."""
 
-    def __init__(self, problem: Problem, seconds: float) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, seconds: float, effort: float = 1) -> None:
+        self.problem, self.effort = problem, effort
         self._seconds, self._spent, self._replications = seconds, 0.0, 0
         self._known: dict[bytes, int] = {}
         self.cut_by: str | None = None  # the budget that has ended a stage early
@@ -73,6 +76,22 @@ class Budget:
         )
 
     @property
+    def is_wide(self) -> bool:
+        return self.effort >= WIDE_EFFORT
+
+    @property
+    def width(self) -> float:
+        """1 at the least effort that asks widely, and in proportion beyond."""
+        return max(self.effort / WIDE_EFFORT, 1)
+
+    def replications_for(self, designs: int, share: float) -> int:
+        """As many as that share of the means gives to so many designs, in whole lanes; the job's at least."""
+        problem = self.problem
+        affordable = share / self.share_of_top_up(designs, 1)
+        most = int(min(affordable, _MOST_CELLS / designs, _MOST_REPLICATIONS))
+        return max(most - most % problem.lanes, problem.replications)
+
+    @property
     def has_worked(self) -> bool:
         """Until then a search is so quick that it may as well go on after the smallest gains."""
         return self._spent >= _WORK_SHARE * self._seconds
@@ -101,7 +120,9 @@ class Budget:
     def read_pressure(self, genes: Ints, replications: int) -> Dialogue[Scores]:
         problem = self.problem
         # Idle lanes cost all but their draws, so half of them might as well be used.
-        replications = min(problem.replications, max(replications, problem.lanes // 2))
+        replications = max(replications, problem.lanes // 2)
+        if not self.is_wide:
+            replications = min(replications, problem.replications)
         self._replications += len(genes) * replications
         paid_for = max(replications, problem.lanes / 2)
         self._spent += _SECONDS_PER_ASK + len(genes) * paid_for * problem.seconds_probe

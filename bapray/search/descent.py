@@ -102,7 +102,7 @@ def random_moves(space: Space, genes: Ints, rng: np.random.Generator) -> Ints:
     return moves
 
 
-def _neighbours(space: Space, centre: Ints, step: int) -> Ints:
+def neighbours(space: Space, centre: Ints, step: int) -> Ints:
     """The centre, then every allowed transfer, rise and cut."""
     moves = [0 * centre]
     for group in space.groups:
@@ -115,7 +115,7 @@ def _best_neighbour(
     budget: Budget, centre: Ints, step: int, most: int, rng: np.random.Generator
 ) -> Dialogue[Look]:
     problem, space = budget.problem, budget.problem.space
-    genes = _neighbours(space, centre, step)
+    genes = neighbours(space, centre, step)
     look = yield from sift(budget, genes, most)
     if step > 1 or most < problem.replications or (look.best != centre).any():
         return look

@@ -34,6 +34,25 @@ _ONE_IN_AT_RANDOM = 6  # of a batch, so that the regression learns where it is w
 # Of the kernel: designs at opposite ends of the space still inform each other a little.
 _INVERSE_LENGTH = 3
 _NOISY_RIDGE, _EXACT_RIDGE = 3e-5, 1e-8  # small, since common random numbers make the scores smooth
+_WIDE_BATCHES = 32  # share the means of a large effort
+_WIDEST_BATCH = 512  # choosing more would keep the cores waiting, so replications take the rest
+_CHILDREN_FOR_EACH = 4  # design of a wide batch
+
+
+def suits_wide_front(budget: Budget) -> bool:
+    fewest, _ = _BATCHES
+    is_affordable = budget.share(_WIDE_BATCHES * fewest, budget.problem.replications) < 1
+    return budget.is_wide and budget.problem.goals.is_front and is_affordable
+
+
+def replications_of_a_wide_front(budget: Budget) -> int:
+    """Means beyond the largest ordinary batches go in equal parts to more designs and to less noise."""
+    problem, (_, most) = budget.problem, _BATCHES
+    if not problem.is_random or problem.max_time < np.inf:
+        return problem.replications
+    affordable = 1 / budget.share_of_top_up(_WIDE_BATCHES, problem.replications)
+    designs = int(min(math.sqrt(affordable * most), _WIDEST_BATCH))
+    return budget.replications_for(_WIDE_BATCHES * designs, 1)
 
 
 def widen_front(
@@ -43,21 +62,28 @@ def widen_front(
     problem, seen, barren = budget.problem, Novelty(), 0
     seen.admit(known.genes)
     gains: deque[float] = deque([math.inf] * _BATCHES_JUDGED, _BATCHES_JUDGED)
+    is_wide, batches = suits_wide_front(budget), 0
+    least_gain = _LEAST_GAIN / budget.effort if is_wide else _LEAST_GAIN
     while barren < _PATIENCE and budget.lasts_until(until):
         known = known[survival_order(known)]
         front_size = int((known.layers() == 0).sum())
         known = known[: max(_REMEMBERED, front_size)]
         batch = _batch(budget, front_size, replications, until)
-        children = distinct(_breed(problem, _parents(problem, known), rng))
+        if is_wide:
+            batch = _wide_batch(budget, batch, batches, replications)
+        brood = max(_CHILDREN, _CHILDREN_FOR_EACH * batch)
+        children = distinct(_breed(problem, _parents(problem, known), brood, rng))
         children = children[seen.unseen(children)]
         if not len(children):
             break
         chosen = seen.admit(children[_most_promising(problem, known, children, batch, rng)])
         earlier, known = known, known + (yield from budget.measure(chosen, replications)).fitness
         gains.append(_gain(problem, earlier, known))
-        dried_up = min(_LEAST_GAIN / max(sum(gains), TINY), 1) ** 0.5 if budget.has_worked else 0
+        batches += 1
+        dried_up = min(least_gain / max(sum(gains), TINY), 1) ** 0.5 if budget.has_worked else 0
         budget.converged = max(barren / _PATIENCE, dried_up)
-        if budget.has_worked and sum(gains) < _LEAST_GAIN:
+        # Wide batches go on while the means last, but are not cut short where narrow ones would have ended.
+        if budget.has_worked and sum(gains) < (least_gain if budget.used < until else _LEAST_GAIN):
             break
         has_new_member = (known.layers()[-len(chosen) :] == 0).any()
         barren = 0 if has_new_member else barren + 1
@@ -71,6 +97,16 @@ def _batch(budget: Budget, front_size: int, replications: int, until: float) -> 
     by_front = front_size * _BATCH_TO_FRONT if problem.goals.is_front else 0
     still_affordable = int((until - budget.used) / budget.share_for_each(replications))
     return max(fewest, min(int(np.clip(by_front, by_means, most)), still_affordable))
+
+
+def _wide_batch(budget: Budget, ordinary: int, batches_done: int, replications: int) -> int:
+    share = (1 - budget.used) / max(_WIDE_BATCHES - batches_done, 1)
+    batch = min(math.ceil(share / budget.share_for_each(replications)), _WIDEST_BATCH)
+    if (
+        budget.problem.max_time < np.inf
+    ):  # the clock may end it at any time, so the first ones are quick
+        return min(batch, ordinary * (batches_done + 1))
+    return batch
 
 
 def _gain(problem: Problem, earlier: Fitness, now: Fitness) -> float:
@@ -99,23 +135,21 @@ def _parents(problem: Problem, known: Fitness) -> Fitness:
     return front[max(0, edge - _SHORT_OF_A_LIMIT) : edge + _PAST_A_LIMIT]
 
 
-def _breed(problem: Problem, front: Fitness, rng: np.random.Generator) -> Ints:
+def _breed(problem: Problem, front: Fitness, count: int, rng: np.random.Generator) -> Ints:
     """A quarter lie between two parents, a quarter mix their genes, and half copy one. Then they move."""
     space = problem.space
     room = crowding(front.points()).clip(max=1) + 0.5 / len(front)
-    first = rng.choice(len(front), _CHILDREN, p=room / room.sum())
-    second = (first + rng.choice(_MATES, _CHILDREN)).clip(0, len(front) - 1)
+    first = rng.choice(len(front), count, p=room / room.sum())
+    second = (first + rng.choice(_MATES, count)).clip(0, len(front) - 1)
     parent, mate = front.genes[first], front.genes[second]
-    kind = rng.integers(4, size=_CHILDREN)[:, None]
-    between = np.floor(
-        parent + rng.random((_CHILDREN, 1)) * (mate - parent) + rng.random(parent.shape)
-    )
+    kind = rng.integers(4, size=count)[:, None]
+    between = np.floor(parent + rng.random((count, 1)) * (mate - parent) + rng.random(parent.shape))
     crossed = np.where(rng.random(parent.shape) < 0.5, parent, mate)
     children = np.select([kind == 0, kind == 1], [between.astype(np.int64), crossed], parent)
-    by_group = rng.exponential(size=(_CHILDREN, 1)) * space.reaches(parent) * _STRIDE_SHARE
+    by_group = rng.exponential(size=(count, 1)) * space.reaches(parent) * _STRIDE_SHARE
     strides = 1 + by_group.astype(np.int64)[:, space.group_of]
     for chance in _CHANCES_OF_MOVES:
-        is_moved = rng.random((_CHILDREN, 1)) < chance
+        is_moved = rng.random((count, 1)) < chance
         children = children + random_moves(space, children, rng) * strides * is_moved
     return space.repair(children, rng)
 

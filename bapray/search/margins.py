@@ -33,6 +33,10 @@ _NEXT_TO_LAST = 0.5  # what the next places gain, as a share of the slope
 # Above the target, in standard deviations of one replication. The run-off can mostly show the aim.
 _AIM, _NEAR_ENOUGH, _MARGINS = 0.55, 0.25, (0.3, 0.55, 0.85, 1.4)
 _SEARCHING_SHARE = 0.6  # of the means
+_WIDE_PAIRS = (
+    2  # of roundings in a round; replications gain more, and get the rest of a large effort
+)
+_WIDE_SHARE = 0.8  # of the means, if it needs all its fits
 
 
 def suits_margins(problem: Problem) -> bool:
@@ -57,6 +61,26 @@ class MarginSearch:
         self.allowance = 0.0
         # By a lump's gene and a value that it has left: what a gain cost there.
         self.cost_of_a_gain: dict[tuple[int, int], float] = {}
+        self.closeness = 1  # times the ordinary replications
+
+    @property
+    def nearness(self) -> float:
+        """The share of the ordinary margins that will do. The run-off's means grow with the effort, and no faster."""
+        return 1 / math.sqrt(min(self.closeness, max(self.budget.effort, 1)))
+
+    def _wide_closeness(self) -> int:
+        """What a large effort affords. Not under `max_time`, since this search has no answer until it ends."""
+        budget, problem = self.budget, self.budget.problem
+        if not budget.is_wide or problem.max_time < np.inf:
+            return 1
+        in_stages = sum(min(2 + stage, problem.replications) for stage in range(_STAGES))
+        in_fits = _MOST_FITS * min(2 + _STAGES, problem.replications)
+        probes = 2 * _WIDE_PAIRS * _ROUNDS_IN_EACH * (in_stages + in_fits)
+        lumps = min(2 * int((~self.position.is_traced).sum()), 2 * _LUMPS_AT_A_TIME) * in_stages
+        closer_looks = (_MOST_FITS + len(_MARGINS) + 1) * CLOSER_LOOK * problem.replications
+        runs = probes * max(problem.seconds_probe / problem.seconds_each, 1) + lumps + closer_looks
+        designs = math.ceil(runs / problem.replications)
+        return budget.replications_for(designs, _WIDE_SHARE) // problem.replications
 
     def run(self) -> Dialogue[bool]:
         """Ends by measuring a few designs ever further above the target. False if even its first locks up."""
@@ -68,15 +92,16 @@ class MarginSearch:
                 return False
             if not budget.lasts_until(_SEARCHING_SHARE):
                 break
-            yield from self._try_lumps(stage, min(2 + stage, most))
+            yield from self._try_lumps(stage, min(2 + stage, most) * self.closeness)
         for _ in range(_MOST_FITS):
             yield from self._rounds(min(2 + _STAGES, most))
-            scores = yield from budget.measure(self.position.whole()[None], CLOSER_LOOK * most)
+            closer_look = CLOSER_LOOK * most * self.closeness
+            scores = yield from budget.measure(self.position.whole()[None], closer_look)
             spread, margin = float(scores.slack.std()), float(scores.fitness.margin[0])
             if not math.isfinite(margin):
                 return False
-            miss = _AIM * spread - margin
-            if abs(miss) <= _NEAR_ENOUGH * spread or not budget.lasts_until(1):
+            miss = _AIM * self.nearness * spread - margin
+            if abs(miss) <= _NEAR_ENOUGH * self.nearness * spread or not budget.lasts_until(1):
                 break
             self.allowance += miss
             self.position.quicken(0.5)
@@ -85,26 +110,34 @@ class MarginSearch:
             # Without chance one buffer binds at a time, so slopes say little; but one replication says all.
             rungs = (yield from descend(budget, rungs[0], self.rng, 1, looks_closer=False))[None]
         budget.converged = 1
-        yield from budget.measure(rungs, CLOSER_LOOK * most)
+        yield from budget.measure(rungs, closer_look)
         return True
 
     def _rounds(self, replications: int) -> Dialogue[None]:
         position = self.position
         for _ in range(_ROUNDS_IN_EACH):
-            # One of the two rounds up where the other rounds down.
-            shares = self.rng.random(len(position.genes))
-            pair = np.array([position.whole(rounding_up=x) for x in (shares, 1 - shares)])
-            scores = yield from self.budget.read_pressure(pair, replications)
+            scores = yield from self.budget.read_pressure(
+                self._roundings(), replications * self.closeness
+            )
             assert scores.slopes is not None and scores.pressure is not None
             if scores.fitness.measurable.all():
                 position.note_slopes(scores.slopes.mean(axis=0))
                 self.pressure = scores.pressure[0]
-                aim = _AIM * float(scores.slack.std(axis=1).mean()) + self.allowance
+                spread = float(scores.slack.std(axis=1).mean())
+                if spread > self.budget.problem.indifference:  # or replications would all be alike
+                    self.closeness = self._wide_closeness()
+                aim = _AIM * self.nearness * spread + self.allowance
                 position.move_for(_CORRECTION * (aim - float(scores.slack.mean())))
             elif position.last_measured is None:
                 return
             else:
                 position.step_back()
+
+    def _roundings(self) -> Ints:
+        """In pairs, of which one rounds up where the other rounds down."""
+        pairs = _WIDE_PAIRS if self.closeness > 1 else 1
+        shares = self.rng.random((pairs, len(self.position.genes)))
+        return np.array([self.position.whole(rounding_up=x) for x in (*shares, *(1 - shares))])
 
     def _lump_moves(self, centre: Ints, stage: int) -> Ints:
         """Of many lumps, those under much pressure tend to be raised, and those under little to be cut."""
@@ -147,7 +180,9 @@ class MarginSearch:
     def _rungs(self, margin: float, spread: float) -> Ints:
         """Designs of one shape, around the last that was measured."""
         self.position.quicken(1)
-        gains = np.array(_MARGINS) * spread - margin
+        # The widest margin stays, for a run-off that is cut short.
+        margins = dict.fromkeys([*(self.nearness * x for x in _MARGINS), _MARGINS[-1]])
+        gains = np.array(list(margins)) * spread - margin
         by_the_slopes = np.where(gains > 0, gains / _NEXT_TO_LAST, gains)
         return distinct(
             np.array([self.position.whole(), *map(self.position.whole_for, by_the_slopes)])

@@ -19,7 +19,7 @@ from bapray.search.goals import Goals, Scores
 from bapray.search.space import Space
 
 Result = TypeVar("Result")
-SEARCH_PATHS = 2  # raise it whenever a job and a seed lead to other asks, so that `resume` knows a replay may stray
+SEARCH_PATHS = 3  # raise it whenever a job and a seed lead to other asks, so that `resume` knows a replay may stray
 
 
 class Ask(NamedTuple):

@@ -4,7 +4,7 @@ Each works on shares: what every gene holds above its lower bound. All keep the 
 writes shares as a row of zeros, parted by ones; it is held here as the positions of the ones.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.random import Generator
@@ -14,16 +14,23 @@ from bapray.numerics.arrays import Bools, Ints
 
 def _inherit(first: Ints, second: Ints, from_first: Bools, rng: Generator) -> Ints:
     """Fill cells from the left with the chosen parent's value, or the other's, where that still fits."""
-    child, left, unfilled = np.zeros_like(first), int(first.sum()), []
-    offers = np.where(from_first, [first, second], [second, first]).T.tolist()
-    for cell, values in enumerate(offers):
-        value = next((value for value in values if value <= left), None)
-        if value is None:
+    child, left, unfilled = [], int(first.sum()), []
+    cells = zip(first.tolist(), second.tolist(), from_first.tolist(), strict=True)
+    for cell, (one, other, prefers_one) in enumerate(cells):
+        chosen, fallback = (one, other) if prefers_one else (other, one)
+        value = chosen if chosen <= left else fallback
+        if value > left:
             unfilled.append(cell)
-        else:
-            child[cell], left = value, left - value
-    child[rng.choice(unfilled) if unfilled else rng.integers(len(child))] += left
-    return child
+            value = 0
+        child.append(value)
+        left -= value
+    child[_one_of(unfilled or range(len(child)), rng)] += left
+    return np.array(child, first.dtype)
+
+
+def _one_of(cells: Sequence[int], rng: Generator) -> int:
+    """What `rng.choice` draws, in a fraction of its time."""
+    return cells[int(rng.integers(len(cells)))]
 
 
 def uniform(first: Ints, second: Ints, rng: Generator) -> Ints:
@@ -41,7 +48,7 @@ def swap(shares: Ints, rng: Generator) -> Ints:
 
 
 def inc_dec(shares: Ints, rng: Generator) -> Ints:
-    giver, child = rng.choice(np.flatnonzero(shares)), shares.copy()
+    giver, child = _one_of(shares.nonzero()[0].tolist(), rng), shares.copy()
     child[giver] -= 1
     child[(giver + rng.integers(1, len(shares))) % len(shares)] += 1
     return child

@@ -122,14 +122,16 @@ def race(
     report: Callable[[Verdict], None],
     must_look: bool = False,
     today: Ints | None = None,
+    first_look: int = 0,
 ) -> Dialogue[None]:
     """Double the replications until the leader is within the indifference zone of all, or the means run out.
 
     The error chance is split by Bonferroni's rule over all looks, all rivals of the truly best design, and
     both sides of every limit. The replications must be independent of those that chose `genes`. With `must_look`,
-    the first look is taken whatever the means. `today` is among the racers, and wins a tie.
+    the first look is taken whatever the means. `today` is among the racers, and wins a tie. `first_look` raises the
+    replications that it starts with.
     """
-    racers, replications = len(genes), max(problem.replications, _FEWEST_IN_A_RACE)
+    racers, replications = len(genes), max(problem.replications, _FEWEST_IN_A_RACE, first_look)
     statements = racers - 1 + 2 * racers * len(problem.goals.limits)
     tail = (1 - confidence) / _LOOKS / max(statements, 1)
     reserves = genes[:0]

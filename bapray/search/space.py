@@ -220,16 +220,15 @@ class Space:
 
     def repair(self, genes: Ints, rng: Generator) -> Ints:
         """The rows, brought within bounds and totals by random single steps."""
-        genes = np.clip(genes, self.low, self.high).astype(np.int64)
+        # It runs for each child of `ea`, where `np.clip` would take most of the time.
+        genes = np.minimum(np.maximum(genes, self.low), self.high).astype(np.int64)
         for group in self.groups:
             values = genes[:, group.genes]
-            changes = np.clip(values.sum(axis=1), group.least, group.most) - values.sum(axis=1)
-            for row in np.flatnonzero(changes):
-                steps = abs(changes[row])
-                room = group.high - values[row] if changes[row] > 0 else values[row] - group.low
-                values[row] += np.sign(changes[row]) * rng.multivariate_hypergeometric(
-                    room.clip(max=steps), steps
-                )
+            for row, total in zip(values, values.sum(axis=1).tolist(), strict=True):
+                if total < group.least:
+                    row += _random_steps(group.high - row, group.least - total, rng)
+                elif total > group.most:
+                    row -= _random_steps(row - group.low, total - group.most, rng)
         return genes
 
     def sample(self, count: int, rng: Generator) -> Ints:
@@ -265,6 +264,11 @@ class Space:
                 lowest - (choices.cumsum() - choices), choices
             )
             pending.append(np.column_stack([np.repeat(prefixes, choices, axis=0), values]))
+
+
+def _random_steps(room: Ints, steps: int, rng: Generator) -> Ints:
+    """How many of them each gene takes."""
+    return rng.multivariate_hypergeometric(np.minimum(room, steps), steps)
 
 
 def _entries(rungs: Sequence[int], genes: Ints) -> Ints:

@@ -30,8 +30,8 @@ def workloads(problem: Problem) -> Floats:
     return np.where(np.array(space.kinds) == "servers", with_safety[space.stations], 1.0)
 
 
-def balance(budget: Budget, totals: Floats, rounds: int) -> Dialogue[Ints]:
-    """All designs met while balancing the pressure at each level of the totals."""
+def balance(budget: Budget, totals: Floats, rounds: int, replications: int = 0) -> Dialogue[Ints]:
+    """All designs met while balancing the pressure at each level of the totals. By default the runs are short."""
     problem, space = budget.problem, budget.problem.space
     weights = workloads(problem)
     genes = np.array([space.at_level(level, weights) for level in totals])
@@ -41,7 +41,8 @@ def balance(budget: Budget, totals: Floats, rounds: int) -> Dialogue[Ints]:
     own_room = np.array([0 if each.counts_machines else _OWN_ROOM for each in space.ladders])
     sizes = (genes + own_room).astype(np.float64)
     for round_ in range(rounds):
-        pressure = (yield from budget.read_pressure(genes, 2 + round_ // 2)).pressure
+        short_run = min(2 + round_ // 2, problem.replications)
+        pressure = (yield from budget.read_pressure(genes, replications or short_run)).pressure
         assert pressure is not None
         for group in space.groups:
             own, room = group.genes, own_room[group.genes]

@@ -32,13 +32,14 @@ def settle(
     rng: np.random.Generator,
     replications: int,
     step: int | None = None,
-) -> Dialogue[None]:
-    """A descent, with trades where the problem has any."""
+    looks_closer: bool = True,
+) -> Dialogue[Ints]:
+    """A descent, with trades where the problem has any. Gives its end."""
     problem = budget.problem
     finest = max(problem.space.groups, key=lambda group: group.most - group.least)
     if problem.goals.limits and len(problem.space.groups) > 1 and not finest.is_fixed:
         centre = yield from _trade(budget, centre, finest, rng, replications)
-    yield from descend(budget, centre, rng, replications, step)
+    return (yield from descend(budget, centre, rng, replications, step, looks_closer))
 
 
 def _trade(

@@ -36,9 +36,9 @@ def scores_of(problem, ask, seed=0, noise=0.004):
     return problem.goals.score(genes, {"throughput": throughput, "total_buffers": totals})
 
 
-def asks_of(problem, dialogue, while_waiting=lambda ask: None):
+def asks_of(problem, dialogue, while_waiting=lambda ask: None, most=np.inf):
     method, asks = AskTell(dialogue), []
-    while (ask := method.ask()) is not None:
+    while (ask := method.ask()) is not None and len(asks) < most:
         while_waiting(ask)
         asks.append(ask)
         method.tell(scores_of(problem, ask))

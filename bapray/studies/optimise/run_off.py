@@ -8,16 +8,18 @@ from bapray.compute.archive_actor import SCREENING, SELECTION
 from bapray.numerics.arrays import Ints
 from bapray.numerics.rows import distinct
 from bapray.search.auto import Auto
+from bapray.search.budget import WIDE_EFFORT
 from bapray.search.selection import RACERS, Allowance, Verdict, race, screen
 from bapray.search.starts import LEAST_SCALED
 from bapray.studies.optimise.driver import Driver
-from bapray.studies.optimise.plan import SEARCH_SHARE
+from bapray.studies.optimise.plan import SEARCH_SHARE, Plan
 
 _RUN_OFF_SECONDS = 30  # nominal, at most
 _RUN_OFF_TO_SEARCH = 0.5
 # Among many places some design always lies too near a limit to be decided, and a race would use all its means.
 _DENSE_EDGE_SHARE = 0.2
 _SCREENING_SHARE = 0.3  # of the run-off
+_FIRST_LOOK_SHARE = 1 / 12  # of a wide race, which leaves room for three doublings with all racers
 
 
 def with_incumbents(driver: Driver, genes: Ints) -> Ints:
@@ -28,6 +30,10 @@ def with_incumbents(driver: Driver, genes: Ints) -> Ints:
     return distinct(np.concatenate([incumbents, genes.reshape(-1, incumbents.shape[1])]))
 
 
+def effort_of(plan: Plan) -> float:
+    return plan.search.method.effort if isinstance(plan.search.method, Auto) else 1
+
+
 def _allowances(driver: Driver, finalists: Ints, are_spaced: bool) -> tuple[Allowance, Allowance]:
     """The means of the screening and of the race."""
     plan, search = driver.plan, driver.plan.search
@@ -35,7 +41,7 @@ def _allowances(driver: Driver, finalists: Ints, are_spaced: bool) -> tuple[Allo
         driver.checkpoint.replications * plan.problem(plan.search_engine).seconds_for_one_more
     )
     in_proportion = _RUN_OFF_TO_SEARCH * searched
-    effort = search.method.effort if isinstance(search.method, Auto) else 1
+    effort = effort_of(plan)
     if search.explore or (isinstance(search.method, Auto) and not search.max_evaluations):
         # The user has set no budget to keep in proportion to, and a race ends by itself once it has its answer.
         seconds = _RUN_OFF_SECONDS * effort
@@ -48,7 +54,7 @@ def _allowances(driver: Driver, finalists: Ints, are_spaced: bool) -> tuple[Allo
         screening = _SCREENING_SHARE * seconds
     if are_spaced:
         seconds = min(seconds, in_proportion)
-    elif plan.goals.limits and finalists[:1].sum() >= LEAST_SCALED:
+    elif plan.goals.limits and finalists[:1].sum() >= LEAST_SCALED and effort < WIDE_EFFORT:
         seconds *= _DENSE_EDGE_SHARE
     replications = (search.max_replications or math.inf) * (1 - SEARCH_SHARE)
     racing = 1 if plan.goals.limits else 1 - _SCREENING_SHARE  # with limits there is no screening
@@ -57,6 +63,17 @@ def _allowances(driver: Driver, finalists: Ints, are_spaced: bool) -> tuple[Allo
         Allowance(problem, screening, _SCREENING_SHARE * replications),
         Allowance(problem, racing * seconds, racing * replications),
     )
+
+
+def _first_look(plan: Plan, racers: Ints, racing: Allowance) -> int:
+    """A large effort skips the looks that would leave most cores idle. The clock cannot end a first look."""
+    problem, effort = racing.problem, effort_of(plan)
+    if effort < WIDE_EFFORT or plan.search.max_time:
+        return 0
+    by_seconds = racing.seconds / problem.seconds_of(racers, problem.replications)
+    by_replications = racing.replications / (len(racers) * problem.replications)
+    times = min(effort, _FIRST_LOOK_SHARE * by_seconds, _FIRST_LOOK_SHARE * by_replications)
+    return int(times) * problem.replications
 
 
 def run_off(driver: Driver, finalists: Ints, are_spaced: bool = False) -> Verdict | None:
@@ -77,7 +94,14 @@ def run_off(driver: Driver, finalists: Ints, are_spaced: bool = False) -> Verdic
     must_look = bool(driver.checkpoint.incumbents)
     racers, confidence = space.with_today(finalists), plan.search.confidence
     dialogue = race(
-        racing.problem, racers, confidence, racing, verdicts.append, must_look, space.today
+        racing.problem,
+        racers,
+        confidence,
+        racing,
+        verdicts.append,
+        must_look,
+        space.today,
+        _first_look(plan, racers, racing),
     )
 
     def may_stop() -> bool:

@@ -5,20 +5,23 @@ import numpy as np
 from bapray.compute.archive_actor import SEARCH
 from bapray.numerics.arrays import Ints
 from bapray.numerics.rows import distinct
-from bapray.search.budget import Budget
+from bapray.search.budget import WIDE_EFFORT, Budget
 from bapray.search.margins import CLOSER_LOOK, suits_margins
 from bapray.search.method import Ask, Dialogue
+from bapray.search.selection import RACERS
 from bapray.search.starts import safer_sizes
 from bapray.search.trades import settle
+from bapray.search.wide_descent import MOST_RUNGS
 from bapray.studies.optimise.best import confirm_best
 from bapray.studies.optimise.budget_notes import cut_note, time_notes
 from bapray.studies.optimise.driver import Driver
 from bapray.studies.optimise.front import confirm_front
 from bapray.studies.optimise.levers import levers
-from bapray.studies.optimise.run_off import run_off, with_incumbents
+from bapray.studies.optimise.run_off import effort_of, run_off, with_incumbents
 
 _POLISH_SECONDS = 10  # nominal, like all means here
 _POLISH_STEP = 2  # what a flow overlooks, the spread of cycle times, calls for a few places
+_BEYOND_A_SCREENING = 8  # times the job's replications; a screening's last look has so many
 _LONG_FRONT, _RUNNERS_UP_SECONDS = 100, 3  # designs, and the cost from which runners-up are spared
 
 
@@ -35,6 +38,7 @@ def conduct(driver: Driver) -> None:
     elif len(rungs := _rungs_above_the_target(driver)):
         summary, front = confirm_best(driver, rungs, run_off(driver, rungs, are_spaced=True))
     else:
+        finalists = _narrowed(driver, finalists)
         if (plan.goals.limits or plan.search.explore == "flow") and len(finalists):
             finalists = _polish(driver, finalists, rng)
         if plan.goals.limits and len(finalists):
@@ -59,10 +63,27 @@ def _rungs_above_the_target(driver: Driver) -> Ints:
     problem = plan.problem(plan.search_engine)
     if plan.search.method.name != "auto" or not suits_margins(problem):
         return plan.space.extremes()[:0]
-    rungs = driver.archive.closest_measured(CLOSER_LOOK * problem.replications)
+    rungs = _closest_measured(driver, CLOSER_LOOK * problem.replications)
     if not len(rungs):
         return rungs
     return with_incumbents(driver, distinct(np.vstack([rungs, plan.space.at_level(1)])))
+
+
+def _closest_measured(driver: Driver, at_least: int) -> Ints:
+    """The best first. A wide search has many designs with `at_least` so many replications; its last have the most."""
+    if effort_of(driver.plan) >= WIDE_EFFORT and driver.front is not None:
+        at_least = int(driver.front.replications.max(initial=at_least))
+    return driver.archive.closest_measured(at_least)
+
+
+def _narrowed(driver: Driver, finalists: Ints) -> Ints:
+    """After a wide search, what it has ended with. It knows these designs better than a screening would."""
+    plan = driver.plan
+    is_same_engine = plan.run_off_engine.setup.key == plan.search_engine.setup.key
+    if effort_of(plan) < WIDE_EFFORT or not is_same_engine or driver.cut_by:
+        return finalists
+    closest = _closest_measured(driver, _BEYOND_A_SCREENING * plan.job.evaluation.replications)
+    return closest[: MOST_RUNGS if plan.goals.limits else RACERS] if len(closest) else finalists
 
 
 def _are_runners_up_wasted(driver: Driver, finalists: Ints) -> bool:
