@@ -15,7 +15,7 @@ from bapray.search.margins import MarginSearch, suits_margins
 from bapray.search.method import Dialogue, Method, Problem
 from bapray.search.starts import balance, levels
 from bapray.search.trades import settle
-from bapray.search.wide_descent import descend_widely, suits_wide_descent
+from bapray.search.wide_descent import descend_widely, is_smooth, suits_wide_descent
 
 _MOST_ENUMERATED = 50_000
 _ENUMERATION_SHARE = 0.3  # of the means; the rest is for a closer look at the best
@@ -102,8 +102,7 @@ def _descend_widely(budget: Budget, rng: np.random.Generator) -> Dialogue[None]:
     totals = levels(problem, _LEVELS_FOR_A_FRONT if problem.goals.limits else _LEVELS_FOR_A_BEST)
     balanced = yield from balance(budget, totals, _FEW_ROUNDS, replications)
     known = yield from _measure_starts(budget, balanced, replications)
-    # Machines and options come in lumps, which no parabola describes.
-    has_lumps = set(problem.space.kinds) != {"buffers"}
+    has_lumps = not is_smooth(problem.space, known.genes[known.order()[0]])
     if (has_lumps and problem.goals.limits) or not known.measurable.any():
         known = yield from widen_front(budget, known, replications, rng, _WIDENING_SHARE / 2)
     centre = known.genes[known.order()[0]]

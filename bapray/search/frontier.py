@@ -34,25 +34,30 @@ _ONE_IN_AT_RANDOM = 6  # of a batch, so that the regression learns where it is w
 # Of the kernel: designs at opposite ends of the space still inform each other a little.
 _INVERSE_LENGTH = 3
 _NOISY_RIDGE, _EXACT_RIDGE = 3e-5, 1e-8  # small, since common random numbers make the scores smooth
-_WIDE_BATCHES = 32  # share the means of a large effort
+# So many share the means of a large effort. Without pressure the front starts further from its end.
+_BATCHES_AFTER_PRESSURE, _BATCHES_WITHOUT_PRESSURE = 32, 44
 _WIDEST_BATCH = 512  # choosing more would keep the cores waiting, so replications take the rest
 _CHILDREN_FOR_EACH = 4  # design of a wide batch
 
 
+def _wide_batches(budget: Budget) -> int:
+    return _BATCHES_AFTER_PRESSURE if budget.problem.gives_pressure else _BATCHES_WITHOUT_PRESSURE
+
+
 def suits_wide_front(budget: Budget) -> bool:
     fewest, _ = _BATCHES
-    is_affordable = budget.share(_WIDE_BATCHES * fewest, budget.problem.replications) < 1
+    is_affordable = budget.share(_wide_batches(budget) * fewest, budget.problem.replications) < 1
     return budget.is_wide and budget.problem.goals.is_front and is_affordable
 
 
 def replications_of_a_wide_front(budget: Budget) -> int:
-    """Means beyond the largest ordinary batches go in equal parts to more designs and to less noise."""
-    problem, (_, most) = budget.problem, _BATCHES
+    """Means beyond half the widest batches go in equal parts to more designs and to less noise."""
+    problem = budget.problem
     if not problem.is_random or problem.max_time < np.inf:
         return problem.replications
-    affordable = 1 / budget.share_of_top_up(_WIDE_BATCHES, problem.replications)
-    designs = int(min(math.sqrt(affordable * most), _WIDEST_BATCH))
-    return budget.replications_for(_WIDE_BATCHES * designs, 1)
+    affordable = 1 / budget.share_of_top_up(_wide_batches(budget), problem.replications)
+    designs = int(min(math.sqrt(affordable * _WIDEST_BATCH / 2), _WIDEST_BATCH))
+    return budget.replications_for(_wide_batches(budget) * designs, 1)
 
 
 def widen_front(
@@ -100,7 +105,7 @@ def _batch(budget: Budget, front_size: int, replications: int, until: float) -> 
 
 
 def _wide_batch(budget: Budget, ordinary: int, batches_done: int, replications: int) -> int:
-    share = (1 - budget.used) / max(_WIDE_BATCHES - batches_done, 1)
+    share = (1 - budget.used) / max(_wide_batches(budget) - batches_done, 1)
     batch = min(math.ceil(share / budget.share_for_each(replications)), _WIDEST_BATCH)
     if (
         budget.problem.max_time < np.inf

@@ -40,6 +40,12 @@ def suits_wide_descent(budget: Budget) -> bool:
     return budget.is_wide and problem.is_random and not problem.goals.is_front and is_affordable
 
 
+def is_smooth(space: Space, centre: Ints) -> bool:
+    """No parabola describes machines and options, nor buffers that mostly sit at their bounds."""
+    room = np.minimum(centre - space.low, space.high - centre)
+    return set(space.kinds) == {"buffers"} and bool(room.mean() >= 1)
+
+
 def descend_widely(budget: Budget, centre: Ints, rng: np.random.Generator) -> Dialogue[None]:
     """Its last ask has the most replications, and holds the designs that are worth a race."""
     problem, space = budget.problem, budget.problem.space
@@ -47,7 +53,8 @@ def descend_widely(budget: Budget, centre: Ints, rng: np.random.Generator) -> Di
     for round_ in range(ROUNDS):
         replications = max(replications, _replications(budget, round_))
         probes = Probes.around(space, centre, _strides(space, centre, _STRIDE_SHARES[round_]))
-        probed = (yield from budget.measure(probes.genes, replications)).fitness
+        of_probes = yield from budget.measure(probes.genes, replications)
+        probed = of_probes.fitness
         if not probed.measurable[0]:
             if not probed.measurable.any():
                 return
@@ -58,7 +65,8 @@ def descend_widely(budget: Budget, centre: Ints, rng: np.random.Generator) -> Di
         scores = yield from budget.measure(moves, replications)
         losses = _losses(scores, response.price)
         centre = moves[losses.mean(axis=1).argmin()]
-        settled_rounds = settled_rounds + 1 if _is_settled(problem, scores, losses) else 0
+        is_settled = all(_is_settled(problem, x, response.price) for x in (of_probes, scores))
+        settled_rounds = settled_rounds + 1 if is_settled else 0
         if settled_rounds == _SETTLED_ROUNDS or budget.used >= 1:
             break
     else:
@@ -131,8 +139,8 @@ def _gains(scores: Scores, losses: Floats) -> tuple[Floats, Floats]:
     return gains.mean(axis=1), np.nan_to_num(doubt(gains, _SETTLING_ERROR))
 
 
-def _is_settled(problem: Problem, scores: Scores, losses: Floats) -> bool:
-    gains, doubts = _gains(scores, losses)
+def _is_settled(problem: Problem, scores: Scores, price: float) -> bool:
+    gains, doubts = _gains(scores, _losses(scores, price))
     return bool((gains + doubts).max() <= problem.indifference / 2)
 
 

@@ -11,8 +11,10 @@ from lines import series
 import bapray
 from bapray import Job
 from bapray.search.auto import Auto
+from bapray.search.genes import build_space
 from bapray.search.method import Ask
 from bapray.search.response import Probes, Response
+from bapray.search.settings import Search
 
 COSTS = {"seconds_each": 0.02, "replications": 16, "indifference": 1e-6}
 NARROW_ASKS = {"best": 1254394105, "target": 4159131241}  # checksums of the first six
@@ -48,7 +50,7 @@ def test_more_effort_makes_the_asks_wider_and_no_more(goal):
 def test_a_fronts_batches_share_the_means_evenly(effort):
     problem, asks = search("front", effort, most=3)
     shares = problem.seconds_each * cells(asks[1:]) / Auto(effort=effort).seconds(problem)
-    assert shares == pytest.approx(1 / 32, rel=0.1)
+    assert shares == pytest.approx(1 / 44, rel=0.1)
 
 
 @pytest.mark.parametrize(("goal", "digest"), NARROW_ASKS.items())
@@ -71,6 +73,13 @@ def test_a_wide_descent_ends_with_rungs_from_the_least_total_upwards():
     totals = asks[-1].genes.sum(axis=1)
     assert abs(totals[0] - least) <= 1 and totals[-1] > least + 10
     assert asks[-1].replications > max(ask.replications for ask in asks[:-1])
+
+
+def test_places_that_are_all_or_nothing_still_reach_their_optimum():
+    space = build_space(series([1] * 22), Search(buffers={"max": 1, "total": 7}))
+    problem = replace(problem_of("best", **COSTS), space=space)
+    asks = asks_of(problem, Auto(effort=8).search(problem, np.random.default_rng(1)))
+    assert asks[-1].genes[0].tolist() == [0, 0, 1] * 7
 
 
 def test_under_a_time_limit_the_first_rounds_are_quick():
