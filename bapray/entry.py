@@ -42,7 +42,6 @@ NEEDED = (
     "simpy",
     "yaml",
 )
-NEEDED_FOR_S3 = ("botocore",)
 
 
 def _home() -> Path:
@@ -109,9 +108,7 @@ def _offer(bundle: Path, folder: Path, job_id: str) -> None:
 
 
 def main() -> None:
-    writes_to_s3 = os.environ.get(URI_VARIABLE, "").startswith("s3://")
-    needed = NEEDED + NEEDED_FOR_S3 * writes_to_s3
-    if missing := [name for name in needed if find_spec(name) is None]:
+    if missing := [name for name in NEEDED if find_spec(name) is None]:
         sys.exit(
             f"error: the cluster lacks {', '.join(missing)}; install bapray's dependencies on every node"
         )

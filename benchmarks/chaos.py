@@ -24,7 +24,7 @@ from local_cluster import LocalCluster
 RUNS = 20
 VICTIMS = ("worker", "worker", "relay", "node", "actor", "driver")
 NODES, CPUS = 2, 4  # enough for relays and for computing ahead
-TITLES = {"worker": "ray::execute", "relay": "ray::Relay", "actor": "ray::ArchiveActor"}
+TITLES = {"worker": "ray::work_a_shift", "relay": "ray::Relay", "actor": "ray::ArchiveActor"}
 FRONT = {"buffers": {"max": 12}, "objectives": ["total_buffers", "throughput"]}
 BEST = {"buffers": {"total": 40}, "indifference": 0.002}
 SEARCHES = (

@@ -25,12 +25,12 @@ sys.path.append(str(ROOT / "cluster"))
 from local_cluster import LocalCluster
 
 NODES, CPUS = 4, 16
-LINE = series([1, 1.2, 0.9, 1.1, 1, 1.15, 0.95, 1.05, 1.1, 1], [3] * 9)
-BEST = {"buffers": {"total": 60}}
+LINE = series([1, 1.2, 0.9, 1.1, 1, 1.15, 0.95, 1.05, 1.1, 1] * 2, [3] * 19)
+BEST = {"buffers": {"total": 120}}
 FRONT = {"buffers": {"max": 20}, "objectives": ["total_buffers", "throughput"]}
 # About an hour of nominal work each, with the default populations and replications.
 SEARCHES = {
-    "auto": BEST | {"method": {"name": "auto", "effort": 10}},
+    "auto": BEST | {"method": {"name": "auto", "effort": 9}},
     "ea": BEST | {"method": {"name": "ea", "generations": 105}},
     "moce": FRONT | {"method": {"name": "moce", "patience": 200}},
 }
@@ -38,7 +38,7 @@ SEARCHES = {
 
 def search(settings):
     """The run's facts, with the seconds of the whole call."""
-    job = bapray.Job(model=LINE, search=settings, evaluation={"warmup": 20, "horizon": 220})
+    job = bapray.Job(model=LINE, search=settings, evaluation={"warmup": 50, "horizon": 200})
     with tempfile.TemporaryDirectory() as folder:
         seconds, run = timed(lambda: bapray.optimize(job, out=folder))
         replications = sum(node["replications"] for node in run.to_dict()["nodes"].values())

@@ -35,13 +35,6 @@ def execute(call: bytes, *shared: Any) -> bytes:
     return pickle.dumps((result, time.perf_counter() - started))
 
 
-def execute_and_meet(relay: Any, call: bytes, *shared: Any) -> bytes:
-    """Each keeps its worker until all are through, so that no worker gets two and leaves another cold."""
-    result = execute(call, *shared)
-    ray.get(relay.meet.remote())
-    return result
-
-
 def on_node(node_id: str) -> NodeAffinitySchedulingStrategy:
     return NodeAffinitySchedulingStrategy(node_id, soft=False)
 
@@ -54,14 +47,16 @@ def pinned(function: Any, node_id: str) -> Any:
     )(function)
 
 
+def failure(cause: str) -> BaprayError:
+    lacks_module = "ModuleNotFoundError" in cause
+    mend = "\nInstall bapray's dependencies on every node of the cluster." if lacks_module else ""
+    return BaprayError(f"a task failed on Ray: {cause}{mend}")
+
+
 def reply_for(error: RayError) -> Reply:
-    if "ModuleNotFoundError" in str(error):
-        mend = "Install bapray's dependencies on every node of the cluster."
-        return BaprayError(f"a task failed on Ray: {error}\n{mend}")
-    # Such a cause is a cancellation, or the death of the relay that the task has called.
     is_its_own = isinstance(error, RayTaskError) and not isinstance(error.cause, RayError)
-    if is_its_own or isinstance(error, RuntimeEnvSetupError):
-        return BaprayError(f"a task failed on Ray: {error}")
+    if is_its_own or isinstance(error, RuntimeEnvSetupError) or "ModuleNotFoundError" in str(error):
+        return failure(str(error))
     return str(error) or type(error).__name__
 
 

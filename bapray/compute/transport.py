@@ -3,6 +3,7 @@
 import math
 import pickle
 import time
+from itertools import count
 from typing import Any, NamedTuple
 
 import ray
@@ -18,13 +19,19 @@ from bapray.errors import BaprayError
 
 _LEAST_RELAYED = 4  # CPUs of a node; on a smaller one a relay would spare the driver little
 _CENSUS_SECONDS = 1.0
-_MOST_BUNDLES = 10_000  # at one relay; Ray wants a bound
+_SPARE_THREADS = 8  # of a relay, beyond those for the most bundles that it can hold
 
 
 class Apart(NamedTuple):
     """An argument that many tasks take. A bundle carries it once, or else a reference to it."""
 
     value: Any
+
+
+class _Relayed(NamedTuple):
+    node: Node
+    relay: Any
+    bundle: int | None = None
 
 
 def _packed(call: Call) -> Packed:
@@ -46,7 +53,8 @@ class RayTransport:
         self._capacity, self._counted_at = Capacity(1), -math.inf
         self._functions: dict[Node, Any] = {}
         self._relays: dict[Node, Any] = {}
-        self._relayed: dict[Any, tuple[Node, Any]] = {}  # by ticket
+        self._relayed: dict[Any, _Relayed] = {}  # by ticket
+        self._numbers = count()
         self._relay_class: Any = ray.remote(Relay)
 
     def now(self) -> float:
@@ -86,12 +94,17 @@ class RayTransport:
 
     def send(self, node: Node, tasks: list[Task]) -> Any:
         if self._is_relayed(node):
-            return self._call_relay(node, "run", [_packed(task.call) for task in tasks])
+            number, relay = next(self._numbers), self._relay(node)
+            ticket = relay.run.remote(number, [_packed(task.call) for task in tasks])
+            self._relayed[ticket] = _Relayed(node, relay, number)
+            return ticket
         return self._submit(node, tasks[0].call)
 
     def warm(self, node: Node, warm_up: WarmUp) -> Any:
         if self._is_relayed(node):
-            return self._call_relay(node, "warm", _packed(warm_up.call))
+            ticket = self._relay(node).warm.remote(_packed(warm_up.call))
+            self._relayed[ticket] = _Relayed(node, self._relay(node))
+            return ticket
         return self.on_each_cpu(node, warm_up.call)
 
     def on_each_cpu(self, node: Node, call: Call) -> Any:
@@ -104,17 +117,15 @@ class RayTransport:
         packed, shared = _packed(call)
         return self._functions[node].remote(packed, *shared)
 
-    def _call_relay(self, node: Node, method: str, argument: Any) -> Any:
+    def _relay(self, node: Node) -> Any:
         if node not in self._relays:
             self._relays[node] = self._relay_class.options(
                 num_cpus=0,
-                max_concurrency=_MOST_BUNDLES,
+                max_concurrency=3 * node.cpus + _SPARE_THREADS,
                 enable_task_events=False,
                 scheduling_strategy=on_node(node.id),
             ).remote(node.id, node.cpus)
-        ticket = getattr(self._relays[node], method).remote(argument)
-        self._relayed[ticket] = node, self._relays[node]
-        return ticket
+        return self._relays[node]
 
     def wait(self, tickets: list[Any], seconds: float) -> dict[Any, list[Outcome]]:
         if not tickets:
@@ -126,28 +137,32 @@ class RayTransport:
         return {ticket: list(map(_outcome, self._replies(ticket))) for ticket in ready}
 
     def _replies(self, ticket: Any) -> list[Reply]:
-        node, relay = self._relayed.pop(ticket, (None, None))
+        sent = self._relayed.pop(ticket, None)
         try:
             replies = ray.get(ticket)
         except RayError as error:
             has_died = isinstance(error, RayActorError)
-            if node is not None and has_died and self._relays.get(node) is relay:
-                self.release(node)
-                node.warm_for.clear()  # its workers die with the relay that holds them
+            if sent and has_died and self._relays.get(sent.node) is sent.relay:
+                self.release(sent.node)
+                sent.node.warm_for.clear()  # its workers die with the relay that holds them
             return [reply_for(error)]
         return replies if isinstance(replies, list) else [replies]
 
     def cancel(self, ticket: Any) -> None:
-        ray.cancel(ticket)
+        if (sent := self._relayed.get(ticket)) is None:
+            ray.cancel(ticket)
+        elif sent.bundle is not None:
+            sent.relay.cancel.remote(sent.bundle)
 
     def release(self, node: Node) -> None:
-        """An actor would keep its node from being idle."""
+        """An actor would keep its node from being idle. It ends with its last handle."""
         if relay := self._relays.pop(node, None):
-            ray.kill(relay)
+            relay.finish.remote()
 
     def close(self) -> None:
         for node in list(self._relays):
             self.release(node)
+        self._relayed.clear()
 
 
 def _outcome(reply: Reply) -> Outcome:

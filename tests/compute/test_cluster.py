@@ -210,7 +210,7 @@ def test_the_head_is_checked_for_every_dependency_that_a_job_may_import():
     declared = {re.match(r"[\w-]+", line)[0].lower() for line in project["dependencies"]}
     of_ray = {"ray", "requests", "google-auth"}  # no job starts without them
     providers = packages_distributions()
-    names = {*entry.NEEDED, *entry.NEEDED_FOR_S3, *ONLY_AT_HOME}
+    names = {*entry.NEEDED, *ONLY_AT_HOME, "botocore"}  # without which a lease has no condition
     assert {providers[name][0].lower() for name in names} == declared - of_ray
 
 
@@ -225,14 +225,14 @@ def test_a_cluster_without_the_dependencies_says_so():
     bare = [sys.executable, "-S", "-m", "bapray.entry"]  # -S hides all installed packages
     done = subprocess.run(
         bare,
-        env=os.environ | {"PYTHONPATH": str(ROOT), "BAPRAY_OUT": "s3://runs/a"},
+        env=os.environ | {"PYTHONPATH": str(ROOT)},
         capture_output=True,
         text=True,
     )
     assert (
         done.returncode == 1
         and done.stderr.startswith("error: the cluster lacks")
-        and all(name in done.stderr for name in ("numba", "openpyxl", "botocore"))
+        and all(name in done.stderr for name in ("numba", "openpyxl"))
     )
 
 
