@@ -177,7 +177,11 @@ def serve_as_node(address: str, cpus: int) -> None:
 
     ports = {"min_worker_port": 0, "max_worker_port": 0, "dashboard_agent_listen_port": 0}
     settings = RayParams(
-        gcs_address=address, num_cpus=cpus, object_store_memory=OBJECT_STORE_BYTES, **ports
+        gcs_address=address,
+        include_log_monitor=False,
+        num_cpus=cpus,
+        object_store_memory=OBJECT_STORE_BYTES,
+        **ports,
     )
     Node(settings, head=False)
     signal.pause()

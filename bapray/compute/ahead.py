@@ -8,13 +8,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from bapray.compute.orders import Order, Piece
+from bapray.compute.task_size import Span
 from bapray.compute.workers import Done, Task
 from bapray.numerics.arrays import Bools, Floats, Ints
 from bapray.numerics.rows import row_keys
 
-_MEMORY = 0.85  # the weight that earlier guesses keep in the share that was right
+_MEMORY = 0.75  # the weight that earlier guesses keep in the share that was right
 _WORTH_GUESSING = 0.3  # a wrong guess holds up real work, by about half of what a right one gains
-_STEPS_BETWEEN_TRIALS = 8
+_STEPS_BETWEEN_TRIALS = 12
+_RELIABLE = 0.6
+_PAUSE_SECONDS = 0.09  # about, from a step's last task to the next one's first
 
 
 class Ahead:
@@ -25,6 +28,16 @@ class Ahead:
     @property
     def is_worthwhile(self) -> bool:
         return self._share_right >= _WORTH_GUESSING or self._steps_without >= _STEPS_BETWEEN_TRIALS
+
+    @property
+    def span_before_a_guess(self) -> Span:
+        """Tasks need not end together if a right guess follows them, and longer ones leave time to make it."""
+        return Span(shortest=_PAUSE_SECONDS) if self._share_right >= _RELIABLE else Span()
+
+    @property
+    def span_of_a_guess(self) -> Span:
+        seconds = _PAUSE_SECONDS * (2 if self._share_right >= _RELIABLE else 1)
+        return Span(seconds, seconds)
 
     def expect(self, tasks: list[Task]) -> None:
         for task in tasks:

@@ -17,7 +17,7 @@ _MOST_LOSSES = 10  # of one task, or of one node's warm-up; exceptions are never
 _REST_SECONDS = 1.0
 # Behind each running task a short one waits on the node, so that no CPU waits for the driver.
 _DEPTH, _SHORT_SECONDS = 2, 3.0
-_BUNDLES_A_SECOND = 100  # from which tasks are worth bundling
+_BUNDLES_A_SECOND = 40  # from which tasks are worth bundling
 # A slow node can be given a task only if the backlog is seen to outlast it.
 _WAVES_IN_SIGHT, _LEAST_IN_SIGHT = 12, 256
 # A bundle is overdue after twice its time and a pause; its copy after four times as long again.
@@ -161,15 +161,21 @@ class Dispatcher:
             takers = (usual or able) + self._slow_but_in_time(able, usual, first)
             idle = [node for node in takers if node.load < node.cpus]
             depth = 1 if idle else self._depth(first)
-            with_room = [node for node in takers if node.load < depth * node.cpus]
-            if not with_room:
-                return
             size = self._bundle_size(first, sum(node.cpus for node in able))
+            sizes = {node: self._room(node, size, depth) for node in takers}
+            if not (with_room := [node for node in takers if sizes[node]]):
+                return
             for node in sorted(with_room, key=lambda node: (node.is_slow, node.load / node.cpus)):
-                most = min(size, depth * node.cpus - node.load)
-                if tasks := self._take(min(most, self._transport.largest_bundle(node)), first):
+                if tasks := self._take(sizes[node], first):
                     self._send(node, tasks)
             self._probe(nodes, first)
+
+    def _room(self, node: Node, size: int, depth: int) -> int:
+        """For a bundle of about that size. An idle CPU takes any; a queue waits for a whole one."""
+        size, free = min(size, self._transport.largest_bundle(node)), depth * node.cpus - node.load
+        if node.load < node.cpus:
+            return min(size, free)
+        return size if free >= size else 0
 
     def _slow_but_in_time(self, able: list[Node], usual: list[Node], task: Task) -> list[Node]:
         if not usual or task.is_guess:

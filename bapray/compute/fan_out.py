@@ -10,8 +10,8 @@ import numpy as np
 
 from bapray.compute.ahead import Ahead, estimated
 from bapray.compute.meter import Meter
-from bapray.compute.orders import Order, Piece
-from bapray.compute.task_size import Cost, Work
+from bapray.compute.orders import Order, Piece, pieces_of
+from bapray.compute.task_size import Cost, Span, Work
 from bapray.compute.workers import Call, Done, InProcess, Task, WarmUp, Workers
 from bapray.engines.base import Engine
 from bapray.engines.registry import build_engine
@@ -158,8 +158,8 @@ class FanOut:
         self._workers.drop(spared=claimed)
         step.tasks_made = len(claimed)
         rests = [x._replace(known=known) for x, known in zip(orders, covered, strict=True)]
-        in_layers = step.guess is not None
-        tasks = (task for rest in rests if rest.missing for task in self._tasks(rest, in_layers))
+        span = self._ahead.span_before_a_guess if step.guess else Span()
+        tasks = (task for rest in rests if rest.missing for task in self._tasks(rest, span))
         self._workers.start(step.counting(tasks))
         if finished := [done for done in claimed.values() if done]:
             self._receive(step, finished)
@@ -202,35 +202,15 @@ class FanOut:
             )
         )
         if following and following.missing:
-            tasks = list(islice(self._tasks(following, in_layers=True), cpus))
+            tasks = list(islice(self._tasks(following, self._ahead.span_of_a_guess), cpus))
             self._ahead.expect(tasks)
             self._workers.start(tasks)
 
-    def _tasks(self, order: Order, in_layers: bool) -> Iterator[Task]:
-        """Made as they are needed, so that they are sized by the latest measurements.
-
-        `in_layers`, all designs get their first replications before any gets its last.
-        """
-        engine, designs, values, known, first = order
-        key, wanted, workers = engine.setup.key, values.shape[1], self._workers
+    def _tasks(self, order: Order, span: Span) -> Iterator[Task]:
+        engine, designs = order.engine, order.designs
         (setup, warm_up), cost = self._share(engine, designs[-1]), self._cost(engine, designs[-1])
-        open_rows = np.flatnonzero(known < wanted)
-        whole = order.work(open_rows, -(-order.missing // len(open_rows)))
-        for have in np.unique(known[open_rows]).tolist():
-            rows, start = np.flatnonzero(known == have), have
-            rows = rows[
-                np.argsort(engine.setup.decisions.variant_numbers(designs[rows]), kind="stable")
-            ]
-            work = order.work(rows, wanted - have)
-            while start < wanted:
-                _, block = cost.chunk(work, whole, workers.capacity(), in_layers)
-                columns, taken = range(start, min(wanted, start + block)), 0
-                replications = range(first + columns.start, first + columns.stop)
-                while taken < len(rows):
-                    size, _ = cost.chunk(work, whole, workers.capacity(), in_layers)
-                    chunk = rows[taken : taken + size]
-                    piece = Piece(order, chunk, columns, order.work(chunk, len(columns)))
-                    call = Call(_measure, (key, setup, designs[chunk], replications))
-                    yield Task(piece, call, warm_up, cost.nominal(piece.work))
-                    taken += size
-                start = columns.stop
+        for piece in pieces_of(order, cost, self._workers.capacity, span):
+            columns = piece.columns
+            replications = range(order.first + columns.start, order.first + columns.stop)
+            call = Call(_measure, (engine.setup.key, setup, designs[piece.rows], replications))
+            yield Task(piece, call, warm_up, cost.nominal(piece.work))

@@ -1,10 +1,12 @@
 """Values that are wanted, and the pieces of them that tasks measure."""
 
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from bapray.compute.task_size import Work
+from bapray.compute.task_size import Cost, Span, Work
+from bapray.compute.workers import Capacity
 from bapray.engines.base import Engine
 from bapray.numerics.arrays import Floats, Ints
 
@@ -57,3 +59,47 @@ class Piece(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.rows) * len(self.columns)
+
+
+def pieces_of(
+    order: Order, cost: Cost, capacity: Callable[[], Capacity], span: Span
+) -> Iterator[Piece]:
+    """Cut as they are needed, so that each is sized by the latest measurements.
+
+    All designs get their first replications before any gets its last.
+    """
+    known, wanted = order.known, order.values.shape[1]
+    open_rows = np.flatnonzero(known < wanted)
+    nominal_each = cost.nominal(order.work(open_rows, 1)) / len(open_rows)
+    left = order.missing
+
+    def chunk(work: Work, start: int) -> tuple[int, int]:
+        if not cost.tapers(capacity()):
+            return cost.chunk(work, capacity())
+        rest = work._replace(replications=wanted - start)
+        return cost.tapered_chunk(rest, capacity(), left * nominal_each, span)
+
+    for rows, start, stop in _layers(order, cost.tapers(capacity())):
+        work = order.work(rows, wanted - start)
+        while start < stop:
+            columns, taken = range(start, min(stop, start + chunk(work, start)[1])), 0
+            while taken < len(rows):
+                designs, block = chunk(work, start)
+                # Since the columns were chosen, the pieces may have become smaller.
+                designs = (
+                    max(1, designs * block // len(columns)) if block < len(columns) else designs
+                )
+                own = rows[taken : taken + designs]
+                yield Piece(order, own, columns, order.work(own, len(columns)))
+                taken, left = taken + len(own), left - len(own) * len(columns)
+            start = columns.stop
+
+
+def _layers(order: Order, are_shared: bool) -> Iterator[tuple[Ints, int, int]]:
+    """Rows, and the replications that they lack. If `are_shared`, those that have fewer catch up and join the rest."""
+    known, wanted = order.known, order.values.shape[1]
+    starts = np.unique(known[known < wanted]).tolist()
+    for start, following in zip(starts, [*starts[1:], wanted], strict=True):
+        rows = np.flatnonzero(known <= start if are_shared else known == start)
+        variants = order.engine.setup.decisions.variant_numbers(order.designs[rows])
+        yield rows[np.argsort(variants, kind="stable")], start, following if are_shared else wanted

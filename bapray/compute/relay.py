@@ -52,7 +52,7 @@ class Relay:
         self._work_a_shift, self._cpus = pinned(work_a_shift, node_id), cpus
         self._key = secrets.token_bytes(32)
         self._listener = Listener(authkey=self._key, backlog=cpus)
-        self._waiting: SimpleQueue[_Piece] = SimpleQueue()
+        self._waiting: SimpleQueue[_Piece | None] = SimpleQueue()  # None only wakes a shift
         self._bundles: dict[int, list[_Piece]] = {}
         self._shifts: dict[int, Any] = {}
         self._warm_ups: list[_WarmUp] = []
@@ -76,6 +76,7 @@ class Relay:
     def warm(self, packed: Packed) -> list[Reply]:
         """Run a call in each worker, and in each that comes later."""
         self._warm_ups.append(warm_up := _WarmUp(packed))
+        self._wake_all()
         deadline = float("inf")
         while len(warm_up.replies) < self._cpus and time.monotonic() < deadline:
             if self._is_finished or self._failure:
@@ -95,11 +96,16 @@ class Relay:
     def finish(self) -> None:
         """Its workers would die with it, if they were still on a shift."""
         self._is_finished = True
+        self._wake_all()
         for number in list(self._bundles):
             self.cancel(number)
         if shifts := list(self._shifts.values()):
             ray.wait(shifts, num_returns=len(shifts), timeout=_IDLE_SECONDS)
         self._listener.close()
+
+    def _wake_all(self) -> None:
+        for _ in range(len(self._shifts)):
+            self._waiting.put(None)
 
     def _open_pieces(self) -> int:
         return sum(map(len, list(self._bundles.values())))
@@ -164,10 +170,10 @@ class Relay:
 
     def _next_piece(self) -> _Piece | None:
         try:
-            piece = self._waiting.get(timeout=2 * _LOOK_SECONDS)
+            piece = self._waiting.get(timeout=_IDLE_SECONDS / 4)
         except Empty:
             return None
-        return None if piece.reply.done() else piece
+        return None if piece is None or piece.reply.done() else piece
 
 
 class _Worker:

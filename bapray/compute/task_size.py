@@ -8,10 +8,9 @@ from bapray.engines.base import Engine
 from bapray.numerics.arrays import Ints
 
 _SHORTEST, _LONGEST = 0.04, 0.25  # seconds of work in a task
-_CLUSTER_CPUS, _SHORTEST_ON_A_CLUSTER = 16, 0.08  # a task has to outlast the way there and back
+_LEAST_CPUS_TO_TAPER = 8
 # The driver's CPU time, as benchmarks/scaling.py measures it. Tasks grow until it has time to spare.
 SECONDS_PER_TASK, SECONDS_PER_BUNDLE, _DRIVERS_LOAD = 5e-5, 6e-4, 0.6
-_LAYERS = 3  # of replications, at least, so that the first give an estimate before the last are in
 # Tasks for each CPU, where nothing is lost by cutting finely; the last then ends soon.
 _LEAST_WAVES = 12
 _MEMORY = 0.8  # the weight that earlier tasks keep in the pace
@@ -24,6 +23,13 @@ class Work(NamedTuple):
     variants: int = 1  # each draws its own numbers
 
 
+class Span(NamedTuple):
+    """Seconds of tasks that taper."""
+
+    shortest: float = _SHORTEST
+    longest: float = _LONGEST
+
+
 class Cost:
     """An engine's nominal cost, corrected by what its tasks have really taken."""
 
@@ -31,12 +37,10 @@ class Cost:
         self._each, self._shared = engine.nominal_seconds(design), engine.shared_seconds(design)
         self.lanes = engine.lanes_for(design)
         self._taken = self._expected = 0.0
-        self._latest: tuple[object, tuple[int, int]] | None = None  # most tasks are like the last
 
     def learn(self, work: Work, seconds: float) -> None:
         self._taken = _MEMORY * self._taken + seconds
         self._expected = _MEMORY * self._expected + self.nominal(work)
-        self._latest = None
 
     @property
     def pace(self) -> float | None:
@@ -51,38 +55,36 @@ class Cost:
         one_replication = work.variants * self._shared + work.designs * self._each
         return self.passes(work.replications) * self.lanes * one_replication
 
-    def chunk(
-        self, work: Work, whole: Work, capacity: Capacity, in_layers: bool
-    ) -> tuple[int, int]:
-        """The designs and the replications for one task of `work`, which is part of a `whole` step."""
-        question = work, whole, capacity, in_layers
-        if self._latest is None or self._latest[0] != question:
-            self._latest = question, self._chunk(*question)
-        return self._latest[1]
+    def tapers(self, capacity: Capacity) -> bool:
+        """Whether tasks shrink towards the end of a step, so that all CPUs end together."""
+        return self.lanes == 1 and capacity.cpus >= _LEAST_CPUS_TO_TAPER
 
-    def _seconds_of_a_task(self, whole: Work, capacity: Capacity) -> float:
-        total = self.nominal(whole) * (self.pace or 1.0)
-        for_each_cpu = total / capacity.cpus
-        waves = math.ceil(for_each_cpu / _LONGEST)
-        if self.lanes == 1 and whole.variants == 1:
-            waves = max(waves, _LEAST_WAVES)
-        kept_up_with = capacity.cpus * capacity.seconds_per_task / _DRIVERS_LOAD
-        shortest = max(kept_up_with, _SHORTEST_ON_A_CLUSTER * (capacity.cpus >= _CLUSTER_CPUS))
-        if shortest:
-            waves = max(min(waves, int(for_each_cpu / shortest)), 1)
-        # Where even one wave is too much for the driver, its time and a task's are best made equal.
-        balanced = min(math.sqrt(total * capacity.seconds_per_task), kept_up_with)
-        return max(for_each_cpu / waves, _SHORTEST, balanced)
-
-    def _chunk(
-        self, work: Work, whole: Work, capacity: Capacity, in_layers: bool
+    def tapered_chunk(
+        self, work: Work, capacity: Capacity, nominal_left: float, span: Span
     ) -> tuple[int, int]:
-        pace, cpus = self.pace or 1.0, capacity.cpus
-        total, target = self.nominal(work) * pace, self._seconds_of_a_task(whole, capacity) / pace
-        most_replications = whole.replications / _LAYERS if in_layers else math.inf
-        each = self._each + self._shared * (work.variants - 1) / work.designs
+        """For one task of `work`, in a step that has so many nominal seconds still to be cut."""
+        pace = self.pace or 1.0
+        left = nominal_left * pace
+        shortest = max(span.shortest, shortest_task(left, capacity))
+        longest = max(span.longest, _kept_up_with(capacity))
+        target = max(min(left / capacity.cpus / 2, longest), shortest)
+        replications = target / pace / self._each_of(work)
+        # Some replications are always left for smaller tasks, and for a guess to be made before them.
+        block = max(1, min(round(replications), work.replications // 2))
+        return max(1, round(replications / block)), block
+
+    def _each_of(self, work: Work) -> float:
+        return self._each + self._shared * (work.variants - 1) / work.designs
+
+    def chunk(self, work: Work, capacity: Capacity) -> tuple[int, int]:
+        """The designs and the replications for one task, out of all the work."""
+        pace, cpus, each = self.pace or 1.0, capacity.cpus, self._each_of(work)
+        total = self.nominal(work) * pace
+        waves = math.ceil(total / cpus / max(_LONGEST, _kept_up_with(capacity)))
+        waves = waves if self.lanes > 1 or work.variants > 1 else max(waves, _LEAST_WAVES)
+        target = max(total / cpus / waves, shortest_task(total, capacity)) / pace
         if self.lanes == 1:
-            block = _even(work.replications, min(target / each, most_replications))
+            block = _even(work.replications, target / each)
             return _even(work.designs, target / each / block), block
         # Designs stay together, since each task draws the numbers that they share again.
         like_the_draws, passes = self._shared / each, self.passes(work.replications)
@@ -91,6 +93,17 @@ class Cost:
             together = min(together, max(work.designs * passes / cpus, like_the_draws / 2))
         passes_together = max(1, round(target / self.nominal(work._replace(replications=1))))
         return _even(work.designs, together), _even(passes, passes_together) * self.lanes
+
+
+def _kept_up_with(capacity: Capacity) -> float:
+    """The seconds of a task at which the driver feeds all CPUs with ease."""
+    return capacity.cpus * capacity.seconds_per_task / _DRIVERS_LOAD
+
+
+def shortest_task(seconds: float, capacity: Capacity) -> float:
+    """For so much work. Where the driver cannot fill all CPUs in time, its part and a task's are best made equal."""
+    balanced = math.sqrt(seconds * capacity.seconds_per_task)
+    return max(_SHORTEST, min(balanced, _kept_up_with(capacity)))
 
 
 def _even(count: int, wanted: float) -> int:
