@@ -43,12 +43,13 @@ FRONT = {"buffers": {"max": 20}, "objectives": ["total_buffers", "throughput"]}
 MOCE = {"name": "moce", "patience": 200}
 # About an hour of nominal work each. Populations and replications are the defaults, unless the name says otherwise.
 SEARCHES = {
-    "auto": BEST | {"method": {"name": "auto", "effort": 9}},
+    "auto": BEST | {"method": {"name": "auto", "effort": 11}},
     "ea": BEST | {"method": {"name": "ea", "generations": 100}},
     "moce, population 128": FRONT | {"method": MOCE | {"population": 128, "generations": 36}},
     "moce": FRONT | {"method": MOCE | {"generations": 180}},
 }
-TROUBLED = ("auto", "ea")  # with long steps, and with short ones
+# With long steps, and with short ones.
+TROUBLED = {"auto": BEST | {"method": {"name": "auto", "effort": 9}}, "ea": SEARCHES["ea"]}
 
 
 def search(settings):
@@ -123,7 +124,7 @@ def troubled(cluster):
     """The fourth node is ten times slower; or it has started no worker, and has no compiled kernel."""
 
     def seconds(name):
-        return search(SEARCHES[name])["whole"]
+        return search(TROUBLED[name])["whole"]
 
     def with_a_cold_node(name):
         with (

@@ -1,4 +1,4 @@
-"""How a job scales: over workers, over evaluations, and up to what the driver and the actor can feed."""
+"""How a job scales: over workers and evaluations, and what `check` foresees of it."""
 
 import json
 import subprocess
@@ -8,20 +8,38 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
 import psutil
-from common import main, table, timed
-from lines import engine_for, series
+from common import main, solve, table, timed
+from lines import ROOT, series
 
 import bapray
 from bapray import Job
-from bapray.compute import fan_out, task_size
 from bapray.compute.connection import connected
-from bapray.compute.orders import Order
-from bapray.compute.placement import Placement, open_workers
-from bapray.model.decisions import design_of
+from bapray.compute.projection import seconds_on, useful_cores
+from bapray.studies.optimise.estimate import steps_of, work_ahead
+from bapray.studies.optimise.plan import draft_plan, make_plan
 
 BAPRAY = [sys.executable, "-m", "bapray"]
+ESTIMATED = (
+    "allon-table-2",
+    "allon-table-5",
+    "bekker-bap3",
+    "custom-pallets",
+    "dieleman-large",
+    "dvd-line",
+    "gearbox-line",
+    "laboratory-pallet-loop",
+    "rates-and-places-20",
+    "upgrade-or-buffers",
+)
+CORES = (64, 1_000, 10_000)
+PROJECTED = {
+    "`auto`, effort 10": {"name": "auto", "effort": 10},
+    "`auto`, effort 100": {"name": "auto", "effort": 100},
+    "`auto`, effort 1,000": {"name": "auto", "effort": 1_000},
+    "`ea`, 100 generations of 50": {"name": "ea", "generations": 100},
+    "`ea`, 100 generations of 5,000": {"name": "ea", "generations": 100, "population": 5_000},
+}
 
 
 def warm_run(job, workers):
@@ -51,21 +69,33 @@ def workers():
     )
 
 
-def tasks():
-    """The driver's CPU time for each task, with tasks that do next to nothing."""
-    line, nodes = series([1.1] * 8, arrival_rate=1), {}
-    engine, designs = engine_for(line, "gem"), np.tile(design_of(line), (6_000, 1))
-    # One design in each.
-    task_size._SHORTEST = task_size._LONGEST = task_size._SECONDS_PER_CPU = 1e-9
-    with open_workers(Placement(workers=2)) as pool:
-        fan = fan_out.FanOut(pool, nodes, lambda done: None)
-        fan.fill(Order.fresh(engine, designs[:100], range(1)))
-        before = time.process_time()
-        fan.fill(Order.fresh(engine, designs, range(1)))
-        each = (time.process_time() - before) / (sum(node.tasks for node in nodes.values()) - 100)
+def estimates():
+    """What `check` says of the example jobs, against the seconds that their engines then take."""
+
+    def row(name):
+        job = bapray.load_job(ROOT / "jobs" / f"{name}.yaml")
+        said = 3600 * work_ahead(make_plan(draft_plan(job), [])).core_hours
+        taken = solve(job).to_dict()["nodes"]["driver"]["seconds"]
+        return [name, job.search.method.name, f"{said:.1f}", f"{taken:.1f}", f"{said / taken:.2f}"]
+
+    table(["job", "method", "estimated s", "taken s", "ratio"], map(row, ESTIMATED))
+
+
+def projection():
+    """Speed-ups by the model behind `check`. Nothing is run."""
+
+    def row(name, method):
+        job = bapray.load_job(ROOT / "jobs/body-shop.yaml")
+        steps = steps_of(
+            make_plan(draft_plan(job.replace(search=job.search.replace(method=method))), [])
+        )
+        alone = seconds_on(1, steps)
+        gains = [f"{alone / seconds_on(cores, steps):,.0f}" for cores in CORES]
+        return [name, f"{alone / 3600:,.1f}", *gains, f"{useful_cores(steps):,}"]
+
     table(
-        ["driver CPU for a task, ms", "cores fed at 200 ms a task"],
-        [[f"{1e3 * each:.3f}", f"{0.2 / each:,.0f}"]],
+        ["search", "core-hours", *(f"{cores:,} cores" for cores in CORES), "useful cores"],
+        (row(*each) for each in PROJECTED.items()),
     )
 
 
@@ -132,4 +162,4 @@ def evaluations():
 
 
 if __name__ == "__main__":
-    main(workers, tasks, evaluations)
+    main(workers, evaluations, estimates, projection)

@@ -210,6 +210,7 @@ def main() -> None:
             cluster.add_node(arguments.cpus)
         (cluster.folder / "token").write_text(cluster.token)  # the folder is this user's alone
         print(f"export RAY_AUTH_TOKEN=$(cat {cluster.folder / 'token'})")
+        print(f"bapray run jobs/allon-table-2.yaml --address {cluster.address}")
         print(
             f"bapray submit jobs/allon-table-2.yaml --address {cluster.url} --out runs/first",
             flush=True,

@@ -131,19 +131,20 @@ def _warnings_for_today(job: "Job") -> "list[Note]":
 @commands.command()
 @with_groups
 def check(job: JobFile, flags: QuestionFlags = QuestionFlags(), as_json: Json = False) -> None:
-    """Validate a job or a station table, and say how it was read."""
+    """Validate a job or a station table, say how it was read, and estimate the work."""
     from bapray.job import blame, notes_of, origin_of
     from bapray.model.decisions import design_of
     from bapray.model.notes import notes_as_json
     from bapray.studies.doubts import weigh_doubts
     from bapray.studies.evaluate import checked_engine
+    from bapray.studies.optimise.estimate import work_ahead
     from bapray.studies.optimise.plan import draft_plan, make_plan
     from bapray.views.checked_job import print_job
 
     with shared.working():
         loaded = flags.job_in(job)
         notes, size, table = notes_of(loaded), None, origin_of(loaded).table
-        columns = dict(table.columns) if table else {}
+        columns, ahead = dict(table.columns) if table else {}, None
         with blame(loaded):
             if loaded.search is None:
                 engine = checked_engine(loaded, notes)
@@ -151,7 +152,7 @@ def check(job: JobFile, flags: QuestionFlags = QuestionFlags(), as_json: Json = 
                 kernel = engine.kernel(design_of(loaded.model)[None])
             else:
                 plan = make_plan(draft_plan(loaded), notes)
-                loaded, size = plan.job, plan.space.size
+                loaded, size, ahead = plan.job, plan.space.size, work_ahead(plan)
                 kernel = plan.confirmation_engine.kernel(plan.extremes)
             notes += weigh_doubts(loaded, loaded.evaluation) + _warnings_for_today(loaded)
     if as_json:
@@ -161,6 +162,8 @@ def check(job: JobFile, flags: QuestionFlags = QuestionFlags(), as_json: Json = 
                 "valid": True,
                 "job": loaded.to_dict(),
                 "designs": designs,
+                "core_hours": ahead and ahead.core_hours,
+                "useful_cores": ahead and ahead.useful_cores,
                 "kernel": kernel,
                 "time_unit": loaded.model.time_unit,
                 "columns": columns,
@@ -168,4 +171,4 @@ def check(job: JobFile, flags: QuestionFlags = QuestionFlags(), as_json: Json = 
             }
         )
     else:
-        print_job(loaded, columns, size, kernel, notes)
+        print_job(loaded, columns, size, kernel, ahead, notes)

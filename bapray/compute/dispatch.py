@@ -29,7 +29,7 @@ _PROBE_SECONDS = (
 )
 _RELEASE_SECONDS = 60  # without work
 _WORTH_CANCELLING = 1.0  # seconds
-_WAIT_SECONDS = 0.05
+_WAIT_SECONDS, _PART_AWAITED = 0.05, 4
 
 
 class Finished(NamedTuple):
@@ -60,8 +60,8 @@ class Transport(Protocol):
 
     def warm(self, node: Node, warm_up: WarmUp) -> Any: ...
 
-    def wait(self, tickets: list[Any], seconds: float) -> dict[Any, list[Outcome]]:
-        """The outcomes of those that have come back, once any has. A single loss stands for all."""
+    def wait(self, tickets: list[Any], seconds: float, number: int) -> dict[Any, list[Outcome]]:
+        """The outcomes of those that have come back, once so many have. A single loss stands for all."""
 
     def cancel(self, ticket: Any) -> None: ...
 
@@ -99,7 +99,9 @@ class Dispatcher:
         self._send_backlog(nodes)
         self._look_after(nodes)
         self._look_ahead(nodes)
-        outcomes = self._transport.wait([*self._out, *self._warming], _WAIT_SECONDS)
+        outcomes = self._transport.wait(
+            [*self._out, *self._warming], _WAIT_SECONDS, self._awaited(nodes)
+        )
         for ticket in outcomes.keys() & self._warming.keys():
             self._end_warm_up(*self._warming.pop(ticket), outcomes.pop(ticket), nodes)
         return self._receive({self._out.pop(ticket): x for ticket, x in outcomes.items()})
@@ -129,6 +131,14 @@ class Dispatcher:
         running = sum(node.load for node in self._transport.nodes())
         seconds = self._seconds(self._latest) if self._latest else None
         return len(self.backlog.drawn) + running, seconds
+
+    def _awaited(self, nodes: list[Node]) -> int:
+        """In mid-step the nodes have tasks in hand, and the driver does less if it takes several bundles at once."""
+        waiting = self.backlog.drawn
+        is_mid_step = (
+            len(waiting) > sum(node.cpus for node in nodes) and self._depth(waiting[0]) > 1
+        )
+        return max(1, is_mid_step * len(self._out) // _PART_AWAITED)
 
     def _seconds(self, task: Task) -> float | None:
         """On a typical node."""

@@ -30,7 +30,8 @@ class Order(NamedTuple):
         return int((self.values.shape[1] - self.known).sum())
 
     def work(self, rows: Ints, replications: int) -> Work:
-        variants = self.engine.setup.decisions.count_variants(self.designs[rows])
+        decisions = self.engine.setup.decisions
+        variants = decisions.count_variants(self.designs[rows]) if decisions.of_values else 1
         return Work(len(rows), replications, variants)
 
     @property

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bapray.compute.task_size import SECONDS_PER_BUNDLE, SECONDS_PER_TASK, Cost, Work
+from bapray.compute.task_size import SECONDS_PER_BUNDLE, SECONDS_PER_TASK, Cost, Work, shortest_task
 from bapray.compute.workers import Capacity
 
 _BUNDLE = 8  # tasks, as on nodes of 16 cores
@@ -30,15 +30,26 @@ class Steps(NamedTuple):
         return self.cost.nominal(work) * (self.cost.pace or 1.0)
 
     def seconds_on(self, cores: int) -> float:
-        work, capacity = self.work, Capacity(cores, SECONDS_PER_TASK + SECONDS_PER_BUNDLE / _BUNDLE)
-        designs, replications = self.cost.chunk(work, work, capacity, in_layers=False)
+        capacity = Capacity(cores, SECONDS_PER_TASK + SECONDS_PER_BUNDLE / _BUNDLE)
+        computing = self._tapered(capacity) if self.cost.tapers(capacity) else self._even(capacity)
+        between = _SECONDS_PER_STEP + _SECONDS_PER_DESIGN * self.work.designs
+        return self.number * (computing + between)
+
+    def _tapered(self, capacity: Capacity) -> float:
+        """The CPUs end within one of the last tasks of each other."""
+        total = self._seconds(self.work)
+        last = max(shortest_task(total, capacity), self._seconds(Work(1, 1)))
+        sending = min(capacity.cpus, total / last) * capacity.seconds_per_task
+        return max(total / capacity.cpus + last / 2, min(last, total) + sending)
+
+    def _even(self, capacity: Capacity) -> float:
+        work = self.work
+        designs, replications = self.cost.chunk(work, capacity)
         tasks = math.ceil(work.designs / designs) * math.ceil(work.replications / replications)
         variants = math.ceil(designs * work.variants / work.designs)
-        task_seconds = self._seconds(Work(designs, min(replications, work.replications), variants))
-        computing = max(math.ceil(tasks / cores) * task_seconds, tasks * capacity.seconds_per_task)
-        # Rounding up must not count more than one core would take for all.
-        computing = min(computing, self._seconds(work) + tasks * capacity.seconds_per_task)
-        return self.number * (computing + _SECONDS_PER_STEP + _SECONDS_PER_DESIGN * work.designs)
+        one_task = self._seconds(Work(designs, min(replications, work.replications), variants))
+        in_waves = min(math.ceil(tasks / capacity.cpus) * one_task, self._seconds(work))
+        return in_waves + min(tasks, capacity.cpus) * capacity.seconds_per_task
 
 
 def seconds_on(cores: int, steps: Sequence[Steps]) -> float:

@@ -4,6 +4,7 @@ It keeps a shift (see shift.py) going on each CPU that it needs, and gives a wor
 Shifts are short, so that other jobs get their turn. They reach it on a socket of this machine, with a random key.
 """
 
+import pickle
 import random
 import secrets
 import threading
@@ -63,30 +64,32 @@ class Relay:
         _start(self._admit)
         _start(self._keep_staffed)
 
-    def run(self, number: int, calls: list[Packed]) -> list[Reply]:
+    def run(self, bundle: bytes | tuple[int, list[Packed]]) -> bytes:
+        """For a bundle's number and calls, their replies."""
+        number, calls = pickle.loads(bundle) if isinstance(bundle, bytes) else bundle
         pieces = self._bundles[number] = [_Piece(packed) for packed in calls]
         for piece in pieces:
             self._waiting.put(piece)
         self._want(self._open_pieces())
         try:
-            return [piece.reply.result() for piece in pieces]
+            return pickle.dumps([piece.reply.result() for piece in pieces])
         finally:
             del self._bundles[number]
 
-    def warm(self, packed: Packed) -> list[Reply]:
+    def warm(self, packed: Packed) -> bytes:
         """Run a call in each worker, and in each that comes later."""
         self._warm_ups.append(warm_up := _WarmUp(packed))
         self._wake_all()
         deadline = float("inf")
         while len(warm_up.replies) < self._cpus and time.monotonic() < deadline:
             if self._is_finished or self._failure:
-                return [self._failure or _CANCELLED]
+                return pickle.dumps([self._failure or _CANCELLED])
             self._want(self._cpus)
             if warm_up.replies:
                 deadline = min(deadline, time.monotonic() + _STRAGGLER_SECONDS)
             time.sleep(_LOOK_SECONDS / 10)
         warm_up.is_awaited = False
-        return list(warm_up.replies)
+        return pickle.dumps(list(warm_up.replies))
 
     def cancel(self, number: int) -> None:
         for piece in self._bundles.get(number, ()):

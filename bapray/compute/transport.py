@@ -44,8 +44,14 @@ def _packed(call: Call) -> Packed:
     return pickle.dumps((call.function, plain)), shared
 
 
+def _bundled(number: int, calls: list[Packed]) -> bytes | tuple[int, list[Packed]]:
+    """As plain bytes, unless it holds references, which Ray has to see."""
+    has_references = any(type(x) is not bytes for _, shared in calls for x in shared)
+    return (number, calls) if has_references else pickle.dumps((number, calls))
+
+
 class RayTransport:
-    """A ticket is a reference to one reply, or to a relay's list of them."""
+    """A ticket is a reference to one reply, or to a relay's pickled list of them."""
 
     def __init__(self, own_node_id: str | None) -> None:
         self._own_node_id = own_node_id
@@ -95,7 +101,7 @@ class RayTransport:
     def send(self, node: Node, tasks: list[Task]) -> Any:
         if self._is_relayed(node):
             number, relay = next(self._numbers), self._relay(node)
-            ticket = relay.run.remote(number, [_packed(task.call) for task in tasks])
+            ticket = relay.run.remote(_bundled(number, [_packed(task.call) for task in tasks]))
             self._relayed[ticket] = _Relayed(node, relay, number)
             return ticket
         return self._submit(node, tasks[0].call)
@@ -127,26 +133,25 @@ class RayTransport:
             ).remote(node.id, node.cpus)
         return self._relays[node]
 
-    def wait(self, tickets: list[Any], seconds: float) -> dict[Any, list[Outcome]]:
+    def wait(self, tickets: list[Any], seconds: float, number: int) -> dict[Any, list[Outcome]]:
         if not tickets:
             time.sleep(seconds)
             return {}
         ready, _ = ray.wait(tickets, num_returns=len(tickets), timeout=0)
-        if not ready:
-            ready, _ = ray.wait(tickets, timeout=seconds)
-        return {ticket: list(map(_outcome, self._replies(ticket))) for ticket in ready}
+        if len(ready) < number:
+            ready, _ = ray.wait(tickets, num_returns=number, timeout=seconds)
+        answers = zip(ready, _answers(ready), strict=True)
+        return {ticket: list(map(_outcome, self._replies(ticket, x))) for ticket, x in answers}
 
-    def _replies(self, ticket: Any) -> list[Reply]:
+    def _replies(self, ticket: Any, answer: bytes | RayError) -> list[Reply]:
         sent = self._relayed.pop(ticket, None)
-        try:
-            replies = ray.get(ticket)
-        except RayError as error:
-            has_died = isinstance(error, RayActorError)
-            if sent and has_died and self._relays.get(sent.node) is sent.relay:
-                self.release(sent.node)
-                sent.node.warm_for.clear()  # its workers die with the relay that holds them
-            return [reply_for(error)]
-        return replies if isinstance(replies, list) else [replies]
+        if isinstance(answer, bytes):
+            return pickle.loads(answer) if sent else [answer]
+        has_died = isinstance(answer, RayActorError)
+        if sent and has_died and self._relays.get(sent.node) is sent.relay:
+            self.release(sent.node)
+            sent.node.warm_for.clear()  # its workers die with the relay that holds them
+        return [reply_for(answer)]
 
     def cancel(self, ticket: Any) -> None:
         if (sent := self._relayed.get(ticket)) is None:
@@ -163,6 +168,14 @@ class RayTransport:
         for node in list(self._relays):
             self.release(node)
         self._relayed.clear()
+
+
+def _answers(tickets: list[Any]) -> list[bytes | RayError]:
+    """In one call, unless one has failed."""
+    try:
+        return list(ray.get(tickets)) if tickets else []
+    except RayError as error:
+        return [error] if len(tickets) == 1 else [_answers([ticket])[0] for ticket in tickets]
 
 
 def _outcome(reply: Reply) -> Outcome:

@@ -39,6 +39,11 @@ class CrossEntropy(Method):
                 ("search", "method"), "the bounds are too wide for ce; narrow them or use `auto`"
             )
 
+    def population_for(self, problem: Problem) -> int:
+        places = sum(group.most - int(group.low.sum()) for group in problem.space.groups)
+        by_the_paper = 2 * len(problem.model.stations) * places
+        return self.population or int(np.clip(by_the_paper, *_POPULATIONS))
+
     def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[str | None]:
         chances = _Chances(self, problem, rng)
         yield from chances.evolve(chances.draw())
@@ -49,10 +54,8 @@ class _Chances(Lineage):
     def __init__(self, settings: CrossEntropy, problem: Problem, rng: np.random.Generator) -> None:
         super().__init__(problem, rng, settings.generations)
         spans = self.space.high - self.space.low
-        places = sum(group.most - int(group.low.sum()) for group in self.space.groups)
-        by_the_paper = 2 * len(problem.model.stations) * places
         self.settings = settings
-        self.population = settings.population or int(np.clip(by_the_paper, *_POPULATIONS))
+        self.population = settings.population_for(problem)
         is_in_range = np.arange(spans.max() + 1) <= spans[:, None]
         self.chances: Floats = is_in_range / (spans[:, None] + 1)  # by gene and value
         self.modes: list[int] = []

@@ -27,9 +27,12 @@ class Exhaustive(Method):
                 f"there are more than {MAX_DESIGNS:,} designs to enumerate; narrow the bounds or use `auto`",
             )
 
-    def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[None]:
+    def batch(self, problem: Problem) -> int:
         designs = _SECONDS_OF_A_BATCH / (problem.seconds_for_one_more * problem.replications)
-        batches = problem.space.everything(batch=int(np.clip(designs, *_BATCHES)))
+        return int(np.clip(designs, *_BATCHES))
+
+    def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[None]:
+        batches = problem.space.everything(batch=self.batch(problem))
         for genes, following in pairwise(chain(batches, [None])):
             assert genes is not None
             yield Ask(genes, guess_next=partial(_whatever_the_scores, following))

@@ -8,12 +8,15 @@ from bapray.job import Job, space_of
 from bapray.model.network import Model
 from bapray.model.notes import Note
 from bapray.search.vary import Ladder
+from bapray.studies.optimise.estimate import WorkAhead
 from bapray.views import wording
 from bapray.views.as_read import NONE, remarks_on, tables_of
 from bapray.views.instruction import choice_text
 from bapray.views.terminal import print_grave, print_mild, print_rows, print_table, say
 
 _MOST_OPTIONS_SHOWN = 6
+_CORES_OF_A_LAPTOP = 4
+_UNITS = ((3600, "hour"), (60, "minute"), (1, "second"))
 
 
 def print_job(
@@ -21,6 +24,7 @@ def print_job(
     columns: Mapping[str, str],
     designs: float | None,
     kernel: str | None,
+    ahead: WorkAhead | None,
     notes: list[Note],
 ) -> None:
     """`columns` has the meaning of each that was read, if the stations come from a table."""
@@ -50,7 +54,25 @@ def print_job(
         explore = f", exploring with {job.search.explore}" if job.search.explore else ""
         aims = " and ".join(job.search.objectives)
         say(f"Search: {job.search.method.name} for {aims}, among {size} designs{explore}")
+    if job.search and ahead:
+        say(f"Work: {_work(ahead, job.search.max_time)}")
     print_mild(notes)
+
+
+def _work(ahead: WorkAhead, max_time: float | None) -> str:
+    text = f"roughly {_rough(3600 * ahead.core_hours, 'core-')}"
+    text += ", unless `max_time` ends it sooner." if max_time else "."
+    if ahead.useful_cores <= _CORES_OF_A_LAPTOP:
+        return f"{text} A cluster would gain little."
+    then = f"on that many it would take {_rough(ahead.seconds_on_those)} or so"
+    return f"{text} More than {ahead.useful_cores:,} cores would gain little; {then}."
+
+
+def _rough(seconds: float, prefix: str = "") -> str:
+    """To one digit, which is all that the estimate has."""
+    size, unit = next((x for x in _UNITS if seconds >= x[0]), _UNITS[-1])
+    number = max(float(f"{seconds / size:.1g}"), 1)
+    return f"{number:,.0f} {prefix}{unit}{'s' * (number > 1)}"
 
 
 def _choices(line: Model, ladder: Ladder) -> list[str]:

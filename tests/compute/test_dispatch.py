@@ -56,10 +56,9 @@ class Machines:
         self._due[ticket := next(self._tickets)] = time, outcomes
         return ticket
 
-    def wait(self, tickets, seconds):
-        self.clock = max(
-            self.clock, min([self.clock + seconds, *(self._due[x][0] for x in tickets)])
-        )
+    def wait(self, tickets, seconds, number):
+        due = sorted(self._due[x][0] for x in tickets)[number - 1 : number]
+        self.clock = max(self.clock, min([self.clock + seconds, *due]))
         assert self.clock < 1e3, "it hangs"
         return {x: self._due[x][1] for x in tickets if self._due[x][0] <= self.clock + 1e-9}
 

@@ -38,7 +38,7 @@ def test_every_key_is_shown_as_it_was_read():
 
 
 def test_forty_stations_are_checked_within_100_columns(capsys):
-    print_job(bapray.load_job(ROOT / "jobs" / "body-shop.yaml"), {}, None, None, [])
+    print_job(bapray.load_job(ROOT / "jobs" / "body-shop.yaml"), {}, None, None, None, [])
     assert max(map(len, capsys.readouterr().out.splitlines())) <= 100
 
 

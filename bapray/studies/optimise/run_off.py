@@ -14,8 +14,8 @@ from bapray.search.starts import LEAST_SCALED
 from bapray.studies.optimise.driver import Driver
 from bapray.studies.optimise.plan import SEARCH_SHARE, Plan
 
-_RUN_OFF_SECONDS = 30  # nominal, at most
-_RUN_OFF_TO_SEARCH = 0.5
+RUN_OFF_SECONDS = 30  # nominal, at most
+RUN_OFF_TO_SEARCH = 0.5
 # Among many places some design always lies too near a limit to be decided, and a race would use all its means.
 _DENSE_EDGE_SHARE = 0.2
 _SCREENING_SHARE = 0.3  # of the run-off
@@ -40,17 +40,17 @@ def _allowances(driver: Driver, finalists: Ints, are_spaced: bool) -> tuple[Allo
     searched = (
         driver.checkpoint.replications * plan.problem(plan.search_engine).seconds_for_one_more
     )
-    in_proportion = _RUN_OFF_TO_SEARCH * searched
+    in_proportion = RUN_OFF_TO_SEARCH * searched
     effort = effort_of(plan)
     if search.explore or (isinstance(search.method, Auto) and not search.max_evaluations):
         # The user has set no budget to keep in proportion to, and a race ends by itself once it has its answer.
-        seconds = _RUN_OFF_SECONDS * effort
+        seconds = RUN_OFF_SECONDS * effort
         is_rough = search.explore in ("gem", "metamodel")  # whose ranking needs a closer look
         screening = min(
             math.inf if is_rough else max(in_proportion, effort), _SCREENING_SHARE * seconds
         )
     else:
-        seconds = float(np.clip(in_proportion, 1, _RUN_OFF_SECONDS))
+        seconds = float(np.clip(in_proportion, 1, RUN_OFF_SECONDS))
         screening = _SCREENING_SHARE * seconds
     if are_spaced:
         seconds = min(seconds, in_proportion)
