@@ -10,6 +10,7 @@ import numpy as np
 from bapray.compute.orders import Order, Piece
 from bapray.compute.task_size import Span
 from bapray.compute.workers import Done, Task
+from bapray.errors import BaprayError
 from bapray.numerics.arrays import Bools, Floats, Ints
 from bapray.numerics.rows import row_keys
 
@@ -44,7 +45,10 @@ class Ahead:
             task.is_guess, self._guessed[task] = True, None
 
     def keep(self, done: Done) -> None:
-        self._guessed[done.task] = done
+        if isinstance(done.result, BaprayError):
+            del self._guessed[done.task]
+        else:
+            self._guessed[done.task] = done
 
     def claim(self, order: Order, covered: Ints) -> dict[Task, Done | None]:
         """The guesses that serve the order become its tasks, and add to its replications `covered` by design."""

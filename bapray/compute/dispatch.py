@@ -7,14 +7,14 @@ overdue task is sent again, and the first result counts. Nothing here knows Ray,
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
 from bapray.compute.nodes import Node, typical_pace
+from bapray.compute.transport import MOST_LOSSES, Finished, Lost, Outcome, Transport
+from bapray.compute.warming import Warming
 from bapray.compute.workers import Backlog, Done, Task, WarmUp
 from bapray.errors import BaprayError
 
-_MOST_LOSSES = 10  # of one task, or of one node's warm-up; exceptions are never retried
-_REST_SECONDS = 1.0
 # Behind each running task a short one waits on the node, so that no CPU waits for the driver.
 _DEPTH, _SHORT_SECONDS = 2, 3.0
 _BUNDLES_A_SECOND = 40  # from which tasks are worth bundling
@@ -24,48 +24,10 @@ _WAVES_IN_SIGHT, _LEAST_IN_SIGHT = 12, 256
 _PATIENCE, _PAUSE_SECONDS, _PATIENCE_WITH_A_COPY = 2, 0.1, 4
 _MOST_COPIES = 3
 _HUNG_SECONDS = 30  # overdue, before a task is sent to the same node again for want of another
-_PROBE_SECONDS = (
-    5  # between the copies by which a slow or stalled node can show that it has recovered
-)
-_RELEASE_SECONDS = 60  # without work
+_PROBE_SECONDS = 5  # between a slow or stalled node's chances to show that it has recovered
 _WORTH_CANCELLING = 1.0  # seconds
-_WAIT_SECONDS, _PART_AWAITED = 0.05, 4
-
-
-class Finished(NamedTuple):
-    result: Any
-    seconds: float
-
-
-class Lost(NamedTuple):
-    """Its worker or its node has died."""
-
-    reason: str
-
-
-Outcome = Finished | Lost
-
-
-class Transport(Protocol):
-    """Carries bundles to nodes, and gives a ticket for each."""
-
-    def now(self) -> float: ...
-
-    def nodes(self) -> list[Node]:
-        """Those with CPUs; always the same object for the same node."""
-
-    def largest_bundle(self, node: Node) -> int: ...
-
-    def send(self, node: Node, tasks: list[Task]) -> Any: ...
-
-    def warm(self, node: Node, warm_up: WarmUp) -> Any: ...
-
-    def wait(self, tickets: list[Any], seconds: float, number: int) -> dict[Any, list[Outcome]]:
-        """The outcomes of those that have come back, once so many have. A single loss stands for all."""
-
-    def cancel(self, ticket: Any) -> None: ...
-
-    def release(self, node: Node) -> None: ...
+_WAIT_SECONDS = 0.05
+_PART_AWAITED = 4  # a quarter of the bundles, which leaves each CPU a task in hand
 
 
 @dataclass(eq=False, slots=True)
@@ -87,9 +49,8 @@ class Dispatcher:
         self._transport = transport
         self.backlog = Backlog()
         self._out: dict[Any, _Bundle] = {}
-        self._warming: dict[Any, tuple[Node, str]] = {}
+        self._warming = Warming(transport)
         self._latest: Task | None = None
-        self._warm_up: WarmUp | None = None  # that the next tasks need
         self._paces: dict[str, float] = {}  # on a typical node, by kind
 
     def collect(self) -> list[Done]:
@@ -97,18 +58,18 @@ class Dispatcher:
         self._note_overdue()
         self._send_copies(nodes)
         self._send_backlog(nodes)
-        self._look_after(nodes)
+        self._warming.look_after(len(self.backlog.drawn))
         self._look_ahead(nodes)
         outcomes = self._transport.wait(
-            [*self._out, *self._warming], _WAIT_SECONDS, self._awaited(nodes)
+            [*self._out, *self._warming.under_way], _WAIT_SECONDS, self._awaited(nodes)
         )
-        for ticket in outcomes.keys() & self._warming.keys():
-            self._end_warm_up(*self._warming.pop(ticket), outcomes.pop(ticket), nodes)
+        for ticket in outcomes.keys() & self._warming.under_way.keys():
+            self._warming.end(ticket, outcomes.pop(ticket))
         return self._receive({self._out.pop(ticket): x for ticket, x in outcomes.items()})
 
     def prepare(self, warm_up: WarmUp) -> None:
-        self._warm_up = warm_up
-        self._look_after(self._transport.nodes())
+        self._warming.needed = warm_up
+        self._warming.look_after(len(self.backlog.drawn))
 
     def drop(self, spared: Iterable[Task]) -> None:
         kept = set(spared)
@@ -123,7 +84,7 @@ class Dispatcher:
                 self._transport.cancel(ticket)
 
     def close(self) -> None:
-        for ticket in (*self._out, *self._warming):
+        for ticket in (*self._out, *self._warming.under_way):
             self._transport.cancel(ticket)
 
     def work_in_sight(self) -> tuple[int, float | None]:
@@ -135,10 +96,9 @@ class Dispatcher:
     def _awaited(self, nodes: list[Node]) -> int:
         """In mid-step the nodes have tasks in hand, and the driver does less if it takes several bundles at once."""
         waiting = self.backlog.drawn
-        is_mid_step = (
-            len(waiting) > sum(node.cpus for node in nodes) and self._depth(waiting[0]) > 1
-        )
-        return max(1, is_mid_step * len(self._out) // _PART_AWAITED)
+        if len(waiting) <= sum(node.cpus for node in nodes) or self._depth(waiting[0]) == 1:
+            return 1
+        return max(1, len(self._out) // _PART_AWAITED)
 
     def _seconds(self, task: Task) -> float | None:
         """On a typical node."""
@@ -164,7 +124,7 @@ class Dispatcher:
     def _send_backlog(self, nodes: list[Node]) -> None:
         """First to idle CPUs, then to the queues behind them, evenly."""
         while first := self.backlog.first():
-            self._latest, self._warm_up = first, first.warm_up
+            self._latest, self._warming.needed = first, first.warm_up
             able = self._able(nodes, first)
             able = [node for node in able if not node.is_stalled] or able
             usual = [node for node in able if not node.is_slow]
@@ -260,48 +220,12 @@ class Dispatcher:
         with_room = [node for node in others if node.load < self._depth(tasks[0]) * node.cpus]
         return min(with_room, key=lambda node: node.load / node.cpus, default=None)
 
-    def _look_after(self, nodes: list[Node]) -> None:
-        """Those that get no work: warm them up, or let them go."""
-        now, warm_up = self._transport.now(), self._warm_up
-        is_short_of_cpus = len(self.backlog.drawn) > sum(
-            node.cpus for node in nodes if not node.is_released
-        )
-        for node in nodes:
-            quiet = now - node.heard_at
-            if node.is_warming or node.is_drivers or now < node.rests_until:
-                continue
-            if warm_up and warm_up.name not in node.warm_for:
-                if is_short_of_cpus or not node.is_released:
-                    self._begin_warm_up(node, warm_up)
-            elif quiet > _RELEASE_SECONDS and not node.load and not node.is_released:
-                node.is_released, node.warm_for = True, set()
-                self._transport.release(node)
-
     def _probe(self, nodes: list[Node], task: Task) -> None:
         """Try the slow and the stalled again, with a copy of a task that has just gone out."""
         for node in self._able([x for x in nodes if x.is_slow or x.is_stalled], task):
             is_due = self._transport.now() - node.heard_at > _PROBE_SECONDS
             if is_due and node.load < node.cpus:
                 self._send(node, [task])
-
-    def _begin_warm_up(self, node: Node, warm_up: WarmUp) -> None:
-        if node.failed_warm_ups <= _MOST_LOSSES:
-            node.is_warming, node.is_released = True, False
-            self._warming[self._transport.warm(node, warm_up)] = node, warm_up.name
-
-    def _end_warm_up(
-        self, node: Node, name: str, outcomes: list[Outcome], nodes: list[Node]
-    ) -> None:
-        node.is_warming, node.heard_at = False, self._transport.now()
-        losses = [outcome for outcome in outcomes if isinstance(outcome, Lost)]
-        if not losses:
-            node.warm_for.add(name)
-            node.failed_warm_ups = 0
-            return
-        node.failed_warm_ups += 1
-        node.rests_until = node.heard_at + _REST_SECONDS
-        if nodes and all(each.failed_warm_ups > _MOST_LOSSES for each in nodes):
-            raise BaprayError(f"the workers keep dying as they start: {losses[0].reason}")
 
     def _receive(self, arrived: dict[_Bundle, list[Outcome]]) -> list[Done]:
         self._learn_paces(arrived)
@@ -321,16 +245,17 @@ class Dispatcher:
 
     def _send_again(self, task: Task, node: Node, loss: Lost) -> None:
         task.losses += 1
-        if task.losses > _MOST_LOSSES:
+        if task.losses > MOST_LOSSES:
             raise BaprayError(f"a task was lost {task.losses} times on Ray: {loss.reason}")
-        node.rests_until = self._transport.now() + _REST_SECONDS
+        node.rest(self._transport.now())
         self.backlog.drawn.appendleft(task)
 
     def _learn_paces(self, arrived: dict[_Bundle, list[Outcome]]) -> None:
         timed: dict[str, set[Node]] = {}
         for bundle, outcomes in arrived.items():
             nominal, kind = sum(task.nominal for task in bundle.tasks), _kind(bundle.tasks[0])
-            times = [outcome.seconds for outcome in outcomes if isinstance(outcome, Finished)]
+            finished = [x for x in outcomes if isinstance(x, Finished)]
+            times = [x.seconds for x in finished if not isinstance(x.result, BaprayError)]
             if nominal and len(times) == len(bundle.tasks):
                 seconds = sum(times)
                 if bundle.is_overdue:  # perhaps by waiting for a CPU that another job holds

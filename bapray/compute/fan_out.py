@@ -15,6 +15,7 @@ from bapray.compute.task_size import Cost, Span, Work
 from bapray.compute.workers import Call, Done, InProcess, Task, WarmUp, Workers
 from bapray.engines.base import Engine
 from bapray.engines.registry import build_engine
+from bapray.errors import BaprayError
 from bapray.model.features import is_plant
 from bapray.numerics.arrays import Bools, Floats, Ints
 from bapray.results.records import NodeWork, Usage
@@ -168,22 +169,36 @@ class FanOut:
         for done in finished:
             if done.task.is_guess:
                 self._ahead.keep(done)
-                continue
-            piece, (result, seconds) = done.task.label, done.result
-            piece.place(result)
-            step.note(piece)
-            self.latest_seconds = seconds / done.slowness
-            self._costs[piece.order.engine.setup.key].learn(piece.work, self.latest_seconds)
-            used_seconds = seconds * piece.size / (piece.work.designs * piece.work.replications)
-            self._meter.note_work(used_seconds)
-            if done.node not in self._nodes:
-                self._nodes[done.node] = NodeWork()
-            work = self._nodes[done.node]
-            work.tasks += 1
-            work.replications += piece.size
-            work.seconds += used_seconds
+            elif isinstance(done.result, BaprayError):
+                self._raise_or_redo(done.task.label, done.result)
+            else:
+                self._take_in(step, done)
         self.count_usage()
         self._on_task(step.done / step.missing)
+
+    def _raise_or_redo(self, piece: Piece, error: BaprayError) -> None:
+        """A guess may have failed on a part that nobody has asked for."""
+        if piece.size == piece.work.designs * piece.work.replications:
+            raise error
+        order, rows, columns, *_ = piece
+        self._workers.start(
+            [self._task(Piece(order, rows, columns, order.work(rows, len(columns))))]
+        )
+
+    def _take_in(self, step: _Step, done: Done) -> None:
+        piece, (result, seconds) = done.task.label, done.result
+        piece.place(result)
+        step.note(piece)
+        self.latest_seconds = seconds / done.slowness
+        self._costs[piece.order.engine.setup.key].learn(piece.work, self.latest_seconds)
+        used_seconds = seconds * piece.size / (piece.work.designs * piece.work.replications)
+        self._meter.note_work(used_seconds)
+        if done.node not in self._nodes:
+            self._nodes[done.node] = NodeWork()
+        work = self._nodes[done.node]
+        work.tasks += 1
+        work.replications += piece.size
+        work.seconds += used_seconds
 
     def _guess(self, step: _Step, order: Order) -> None:
         """Start a wave of tasks for the next order, once each design has a value to go by."""
@@ -195,22 +210,21 @@ class FanOut:
             return
         earlier = self._earlier
         is_alike = earlier and (earlier.engine, earlier.first) == (order.engine, order.first)
+        same_draws = earlier.values if earlier and is_alike else None
         metrics = len(order.engine.setup.metrics)
-        following = guess(
-            estimated(
-                order.values, is_in, metrics, earlier.values if earlier and is_alike else None
-            )
-        )
+        following = guess(estimated(order.values, is_in, metrics, same_draws))
         if following and following.missing:
             tasks = list(islice(self._tasks(following, self._ahead.span_of_a_guess), cpus))
             self._ahead.expect(tasks)
             self._workers.start(tasks)
 
     def _tasks(self, order: Order, span: Span) -> Iterator[Task]:
-        engine, designs = order.engine, order.designs
-        (setup, warm_up), cost = self._share(engine, designs[-1]), self._cost(engine, designs[-1])
-        for piece in pieces_of(order, cost, self._workers.capacity, span):
-            columns = piece.columns
-            replications = range(order.first + columns.start, order.first + columns.stop)
-            call = Call(_measure, (engine.setup.key, setup, designs[piece.rows], replications))
-            yield Task(piece, call, warm_up, cost.nominal(piece.work))
+        cost = self._cost(order.engine, order.designs[-1])
+        return map(self._task, pieces_of(order, cost, self._workers.capacity, span))
+
+    def _task(self, piece: Piece) -> Task:
+        (engine, designs, _, _, first), columns = piece.order, piece.columns
+        setup, warm_up = self._share(engine, designs[-1])
+        replications = range(first + columns.start, first + columns.stop)
+        call = Call(_measure, (engine.setup.key, setup, designs[piece.rows], replications))
+        return Task(piece, call, warm_up, self._cost(engine, designs[-1]).nominal(piece.work))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from statistics import median_low
 
 _PACES_KEPT = 3  # their median passes over one pause, as for a compilation
+_REST_SECONDS = 1.0
 _SLOW = 1.5  # times as long as a typical node; less is within what tasks differ by
 
 
@@ -22,13 +23,17 @@ class Node:
     is_stalled: bool = False  # a task is overdue, and nothing has come back since
     is_released: bool = False  # for want of work, so that an autoscaler may end it
     heard_at: float = 0.0  # when it last got or gave back anything
-    rests_until: float = 0.0  # after a loss, which may mean that it is gone
+    rests_until: float = 0.0
     slowness: float = 1.0
     paces: dict[str, deque[float]] = field(default_factory=dict)
 
     @property
     def is_slow(self) -> bool:
         return self.slowness > _SLOW
+
+    def rest(self, now: float) -> None:
+        """After a loss, which may mean that it is gone."""
+        self.rests_until = now + _REST_SECONDS
 
     def note_pace(self, kind: str, pace: float) -> None:
         """Real seconds for each nominal one."""

@@ -12,8 +12,8 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 from bapray.compute.archive_actor import ArchiveActor
 from bapray.compute.demand import Demand
 from bapray.compute.dispatch import Dispatcher
+from bapray.compute.ray_transport import Apart, RayTransport
 from bapray.compute.remote_call import import_modules
-from bapray.compute.transport import Apart, RayTransport
 from bapray.compute.workers import ActorLostError, Call, Capacity, Done, Task, WarmUp, Workers
 from bapray.search.goals import Goals
 

@@ -52,10 +52,8 @@ class Piece(NamedTuple):
     used: Ints | slice = slice(None)  # the result's rows for `rows`
 
     def place(self, result: Floats) -> None:
-        columns = self.columns
-        self.order.values[self.rows, columns.start : columns.stop] = result[
-            self.used, : len(columns)
-        ]
+        start, stop = self.columns.start, self.columns.stop
+        self.order.values[self.rows, start:stop] = result[self.used, : stop - start]
 
     @property
     def size(self) -> int:
@@ -86,10 +84,8 @@ def pieces_of(
             columns, taken = range(start, min(stop, start + chunk(work, start)[1])), 0
             while taken < len(rows):
                 designs, block = chunk(work, start)
-                # Since the columns were chosen, the pieces may have become smaller.
-                designs = (
-                    max(1, designs * block // len(columns)) if block < len(columns) else designs
-                )
+                if block < len(columns):  # pieces have become smaller since those were chosen
+                    designs = max(1, designs * block // len(columns))
                 own = rows[taken : taken + designs]
                 yield Piece(order, own, columns, order.work(own, len(columns)))
                 taken, left = taken + len(own), left - len(own) * len(columns)

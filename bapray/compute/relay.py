@@ -27,9 +27,7 @@ from bapray.compute.shift import Kept, work_a_shift
 
 _SHIFT_SECONDS = (5, 15)  # at random, so that they do not all end together
 _IDLE_SECONDS = 2  # after which a shift gives its CPU back
-_STRAGGLER_SECONDS = (
-    20  # after the first worker is warm; those that are can then start without the rest
-)
+_STRAGGLER_SECONDS = 20  # after the first worker is warm, the node starts without the rest
 _LOOK_SECONDS = 0.1
 _CANCELLED = "it was cancelled"
 
@@ -115,10 +113,9 @@ class Relay:
 
     def _want(self, shifts: int) -> None:
         """The most that were wanted of late count, so that the lull between two steps ends none."""
-        if (
-            shifts := min(shifts, self._cpus)
-        ) >= self._wanted or time.monotonic() > self._wanted_until:
-            self._wanted, self._wanted_until = shifts, time.monotonic() + _IDLE_SECONDS
+        shifts, now = min(shifts, self._cpus), time.monotonic()
+        if shifts >= self._wanted or now > self._wanted_until:
+            self._wanted, self._wanted_until = shifts, now + _IDLE_SECONDS
         if self._wanted > len(self._shifts):
             self._has_work.set()
 

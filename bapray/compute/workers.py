@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from bapray.compute.archive_actor import ArchiveActor
+from bapray.errors import BaprayError
 from bapray.search.goals import Goals
 
 Label = TypeVar("Label")
@@ -45,7 +46,7 @@ class Task:
 
 class Done(NamedTuple):
     task: Task
-    result: Any
+    result: Any  # or the BaprayError that it has raised, which matters only if it is needed
     node: str
     slowness: float = 1.0  # of that node, against a typical one
 
@@ -100,6 +101,8 @@ class Workers(ABC):
         try:
             while left:
                 for done in self.collect():
+                    if isinstance(done.result, BaprayError):
+                        raise done.result
                     left -= 1
                     yield done.task.label, done.result, done.node
         finally:
@@ -154,7 +157,10 @@ class InProcess(Workers):
         self._backlog.draw(1)
         task = self._backlog.drawn.popleft()
         task.is_open = False
-        return [Done(task, task.call.function(*task.call.arguments), "driver")]
+        try:
+            return [Done(task, task.call.function(*task.call.arguments), "driver")]
+        except BaprayError as error:
+            return [Done(task, error, "driver")]
 
     def drop(self, spared: Iterable[Task] = ()) -> None:
         self._backlog.keep(set(spared))

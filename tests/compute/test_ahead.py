@@ -2,18 +2,28 @@
 
 import random
 from contextlib import nullcontext
+from pathlib import Path
 
 import numpy as np
 import pytest
 from commands import assert_same_rows
-from lines import series
+from lines import engine_for, series
 
 import bapray
 from bapray.compute.ahead import estimated
+from bapray.compute.fan_out import FanOut
+from bapray.compute.orders import Order
+from bapray.compute.task_size import Cost
 from bapray.compute.workers import Capacity, InProcess
+from bapray.model.decisions import design_of
 from bapray.studies.optimise import runs
 
 CPUS = 8
+FAILS_AT_NINE = """
+def simulate(design, rng):
+    places = design.buffers["m2"]
+    return {"throughput": places * (places - 9) / (places - 9)}
+"""
 
 
 class OutOfTurn(InProcess):
@@ -57,7 +67,7 @@ def test_right_and_wrong_guesses_leave_the_rows_as_they_are(search, monkeypatch)
     workers = OutOfTurn()
     monkeypatch.setattr(runs, "open_workers", lambda _: nullcontext(workers))
     # A design and a pass of the lanes in each task, however quick this machine is.
-    monkeypatch.setattr("bapray.compute.task_size.Cost.chunk", lambda *_: (1, 8))
+    monkeypatch.setattr(Cost, "chunk", lambda *_: (1, 8))
     guessing = bapray.optimize(job, out="guessing", in_process=True)
     assert_same_rows("plain", "guessing")
     assert guessing.summary == plain.summary
@@ -75,3 +85,23 @@ def test_an_estimate_is_exact_where_designs_differ_by_constants():
     earlier = np.concatenate([truth[3:], np.full((1, 6, 4), np.nan)])
     assert estimated(partial, is_in, 2, earlier) == pytest.approx(truth[:3])
     assert estimated(partial, is_in, 2, None)[0, :, 0] == pytest.approx(truth[0, 0, 0])
+
+
+@pytest.mark.parametrize("designs_in_a_task", [1, 3])
+def test_a_failure_in_a_design_that_is_only_guessed_ends_nothing(designs_in_a_task, monkeypatch):
+    Path("mine.py").write_text(FAILS_AT_NINE)
+    line = series([1, 1], [0])
+    engine = engine_for(line, "custom", function="mine.py:simulate")
+    monkeypatch.setattr(Cost, "tapered_chunk", lambda *_: (designs_in_a_task, 1))
+
+    def order(*places):
+        designs = np.array([design_of(series([1, 1], [each])) for each in places])
+        return Order.fresh(engine, designs, range(8))
+
+    workers = OutOfTurn()
+    fan_out = FanOut(workers, {}, lambda done: None)
+    fan_out.fill(order(1, 2, 3, 4, 5, 6), guess=lambda estimates: order(7, 9, 8))
+    fan_out.fill(asked := order(7, 8), guess=lambda estimates: None)
+    assert workers.guesses and asked.values[:, :, 0].tolist() == [[7] * 8, [8] * 8]
+    with pytest.raises(bapray.BaprayError, match="ZeroDivisionError"):
+        fan_out.fill(order(9))

@@ -7,8 +7,9 @@ from itertools import count
 
 import pytest
 
-from bapray.compute.dispatch import Dispatcher, Finished, Lost
+from bapray.compute.dispatch import Dispatcher
 from bapray.compute.nodes import Node
+from bapray.compute.transport import Finished, Lost
 from bapray.compute.workers import Call, Task, WarmUp
 from bapray.errors import BaprayError
 
