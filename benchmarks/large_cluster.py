@@ -174,6 +174,10 @@ def driver():
 def four_nodes():
     with joined(NODES):
         busy()
+
+
+def driver_cost():
+    with joined(NODES):
         driver()
 
 
@@ -183,4 +187,4 @@ def three_nodes_and_one():
 
 
 if __name__ == "__main__":
-    main(four_nodes, three_nodes_and_one)
+    main(four_nodes, driver_cost, three_nodes_and_one)

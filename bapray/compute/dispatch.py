@@ -17,7 +17,7 @@ from bapray.errors import BaprayError
 
 # Behind each running task a short one waits on the node, so that no CPU waits for the driver.
 _DEPTH, _SHORT_SECONDS = 2, 3.0
-_BUNDLES_A_SECOND = 40  # from which tasks are worth bundling
+_FEW_BUNDLES, _MANY_BUNDLES = 40, 250  # a second
 # A slow node can be given a task only if the backlog is seen to outlast it.
 _WAVES_IN_SIGHT, _LEAST_IN_SIGHT = 12, 256
 # A bundle is overdue after twice its time and a pause; its copy after four times as long again.
@@ -131,8 +131,9 @@ class Dispatcher:
             takers = (usual or able) + self._slow_but_in_time(able, usual, first)
             idle = [node for node in takers if node.load < node.cpus]
             depth = 1 if idle else self._depth(first)
-            size = self._bundle_size(first, sum(node.cpus for node in able))
-            sizes = {node: self._room(node, size, depth) for node in takers}
+            seconds = self._seconds(first) or first.nominal or math.inf
+            tasks_a_second = sum(node.cpus for node in able) / seconds
+            sizes = {node: self._room(node, tasks_a_second, depth) for node in takers}
             if not (with_room := [node for node in takers if sizes[node]]):
                 return
             for node in sorted(with_room, key=lambda node: (node.is_slow, node.load / node.cpus)):
@@ -140,9 +141,9 @@ class Dispatcher:
                     self._send(node, tasks)
             self._probe(nodes, first)
 
-    def _room(self, node: Node, size: int, depth: int) -> int:
-        """For a bundle of about that size. An idle CPU takes any; a queue waits for a whole one."""
-        size, free = min(size, self._transport.largest_bundle(node)), depth * node.cpus - node.load
+    def _room(self, node: Node, tasks_a_second: float, depth: int) -> int:
+        """For the next bundle. An idle CPU takes any; a queue waits for a whole one."""
+        size, free = self._bundle_size(node, tasks_a_second), depth * node.cpus - node.load
         if node.load < node.cpus:
             return min(size, free)
         return size if free >= size else 0
@@ -157,9 +158,11 @@ class Dispatcher:
             if node.is_slow and node.load < node.cpus and node.slowness <= waves_left
         ]
 
-    def _bundle_size(self, task: Task, cpus: int) -> int:
-        seconds = self._seconds(task) or task.nominal or math.inf
-        return max(1, math.ceil(cpus / seconds / _BUNDLES_A_SECOND))
+    def _bundle_size(self, node: Node, tasks_a_second: float) -> int:
+        """A bundle comes back with its last task, so it fills more than half a node only to relieve the driver."""
+        usual = min(tasks_a_second / _FEW_BUNDLES, node.cpus // 2)
+        size = math.ceil(max(usual, tasks_a_second / _MANY_BUNDLES, 1))
+        return min(size, self._transport.largest_bundle(node))
 
     def _take(self, most: int, like: Task) -> list[Task]:
         tasks: list[Task] = []

@@ -2,6 +2,7 @@
 
 import pickle
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any, NamedTuple
@@ -75,11 +76,13 @@ class _Step:
             yield task
         self.is_all_made = True
 
-    def note(self, piece: Piece) -> None:
-        self.done += piece.size
+    def note(self, piece: Piece) -> int:
+        """Gives its size."""
+        self.done += (size := piece.size)
         self.tasks_done += 1
         if self.is_in is not None:
             self.is_in[piece.rows, piece.columns.start : piece.columns.stop] = True
+        return size
 
     def is_in_its_last_wave(self, cpus: int) -> bool:
         return self.is_all_made and self.tasks_made - self.tasks_done <= cpus
@@ -166,13 +169,16 @@ class FanOut:
             self._receive(step, finished)
 
     def _receive(self, step: _Step, finished: list[Done]) -> None:
+        by_node: defaultdict[str, list[Done]] = defaultdict(list)
         for done in finished:
             if done.task.is_guess:
                 self._ahead.keep(done)
             elif isinstance(done.result, BaprayError):
                 self._raise_or_redo(done.task.label, done.result)
             else:
-                self._take_in(step, done)
+                by_node[done.node].append(done)
+        for node, of_node in by_node.items():
+            self._take_in(step, node, of_node)
         self.count_usage()
         self._on_task(step.done / step.missing)
 
@@ -181,24 +187,24 @@ class FanOut:
         if piece.size == piece.work.designs * piece.work.replications:
             raise error
         order, rows, columns, *_ = piece
-        self._workers.start(
-            [self._task(Piece(order, rows, columns, order.work(rows, len(columns))))]
-        )
+        wanted = Piece(order, rows, columns, order.work(rows, len(columns)))
+        self._workers.start(list(self._tasks_for(order, [wanted])))
 
-    def _take_in(self, step: _Step, done: Done) -> None:
-        piece, (result, seconds) = done.task.label, done.result
-        piece.place(result)
-        step.note(piece)
-        self.latest_seconds = seconds / done.slowness
-        self._costs[piece.order.engine.setup.key].learn(piece.work, self.latest_seconds)
-        used_seconds = seconds * piece.size / (piece.work.designs * piece.work.replications)
-        self._meter.note_work(used_seconds)
-        if done.node not in self._nodes:
-            self._nodes[done.node] = NodeWork()
-        work = self._nodes[done.node]
-        work.tasks += 1
-        work.replications += piece.size
-        work.seconds += used_seconds
+    def _take_in(self, step: _Step, node: str, finished: list[Done]) -> None:
+        replications, used_seconds = 0, 0.0
+        for task, (result, seconds), _, slowness in finished:
+            piece: Piece = task.label
+            piece.place(result)
+            size, work = step.note(piece), piece.work
+            self.latest_seconds = seconds / slowness
+            self._costs[piece.order.engine.setup.key].learn(task.nominal, self.latest_seconds)
+            replications += size
+            used_seconds += seconds * size / (work.designs * work.replications)
+        self._meter.note_work(used_seconds, since=finished[0].result[1])
+        so_far = self._nodes.setdefault(node, NodeWork())
+        so_far.tasks += len(finished)
+        so_far.replications += replications
+        so_far.seconds += used_seconds
 
     def _guess(self, step: _Step, order: Order) -> None:
         """Start a wave of tasks for the next order, once each design has a value to go by."""
@@ -220,11 +226,12 @@ class FanOut:
 
     def _tasks(self, order: Order, span: Span) -> Iterator[Task]:
         cost = self._cost(order.engine, order.designs[-1])
-        return map(self._task, pieces_of(order, cost, self._workers.capacity, span))
+        return self._tasks_for(order, pieces_of(order, cost, self._workers.capacity, span))
 
-    def _task(self, piece: Piece) -> Task:
-        (engine, designs, _, _, first), columns = piece.order, piece.columns
-        setup, warm_up = self._share(engine, designs[-1])
-        replications = range(first + columns.start, first + columns.stop)
-        call = Call(_measure, (engine.setup.key, setup, designs[piece.rows], replications))
-        return Task(piece, call, warm_up, self._cost(engine, designs[-1]).nominal(piece.work))
+    def _tasks_for(self, order: Order, pieces: Iterable[Piece]) -> Iterator[Task]:
+        engine, designs, _, _, first = order
+        (setup, warm_up), cost = self._share(engine, designs[-1]), self._cost(engine, designs[-1])
+        for piece in pieces:
+            replications = range(first + piece.columns.start, first + piece.columns.stop)
+            call = Call(_measure, (engine.setup.key, setup, designs[piece.rows], replications))
+            yield Task(piece, call, warm_up, cost.nominal(piece.work))

@@ -13,10 +13,11 @@ class Meter:
         self._usage = usage
         self._read_at: float | None = None
 
-    def note_work(self, seconds: float) -> None:
+    def note_work(self, seconds: float, since: float) -> None:
+        """It was begun so many seconds ago, or earlier."""
         self._usage.busy_seconds += seconds
         if self._read_at is None:
-            self._read_at = time.perf_counter() - seconds
+            self._read_at = time.perf_counter() - since
 
     def read(self, cores: int) -> None:
         if self._read_at is not None:

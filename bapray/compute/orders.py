@@ -10,6 +10,8 @@ from bapray.compute.workers import Capacity
 from bapray.engines.base import Engine
 from bapray.numerics.arrays import Floats, Ints
 
+_SIZINGS_IN_A_WAVE = 4  # sizing each piece by itself would be a fifth of the driver's work
+
 
 class Order(NamedTuple):
     """Values to complete: each design's, from replication `known` on. Replications are numbered from `first`."""
@@ -86,10 +88,18 @@ def pieces_of(
                 designs, block = chunk(work, start)
                 if block < len(columns):  # pieces have become smaller since those were chosen
                     designs = max(1, designs * block // len(columns))
-                own = rows[taken : taken + designs]
-                yield Piece(order, own, columns, order.work(own, len(columns)))
-                taken, left = taken + len(own), left - len(own) * len(columns)
+                alike = rows[
+                    taken : taken + designs * max(1, capacity().cpus // _SIZINGS_IN_A_WAVE)
+                ]
+                yield from _cut(order, alike, designs, columns)
+                taken, left = taken + len(alike), left - len(alike) * len(columns)
             start = columns.stop
+
+
+def _cut(order: Order, rows: Ints, designs: int, columns: range) -> Iterator[Piece]:
+    for start in range(0, len(rows), designs):
+        own = rows[start : start + designs]
+        yield Piece(order, own, columns, order.work(own, len(columns)))
 
 
 def _layers(order: Order, are_shared: bool) -> Iterator[tuple[Ints, int, int]]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bapray.compute.task_size import SECONDS_PER_BUNDLE, SECONDS_PER_TASK, Cost, Work, shortest_task
 from bapray.compute.workers import Capacity
 
-_BUNDLE = 8  # tasks, as on nodes of 16 cores
+_BUNDLE = 16  # tasks, as on nodes of 16 cores
 # Between a step's last task and the next one's first. benchmarks/scaling.py has the part for each design.
 _SECONDS_PER_STEP, _SECONDS_PER_DESIGN = 0.03, 1e-5
 _SECONDS_AROUND = 8  # for the start, the pilots and the report

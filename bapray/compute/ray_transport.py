@@ -95,8 +95,7 @@ class RayTransport:
         return node.cpus >= _LEAST_RELAYED and not node.is_drivers
 
     def largest_bundle(self, node: Node) -> int:
-        """A bundle comes back with its last task, so a node must hold several."""
-        return node.cpus // 2 if self._is_relayed(node) else 1
+        return node.cpus if self._is_relayed(node) else 1
 
     def send(self, node: Node, tasks: list[Task]) -> Any:
         if self._is_relayed(node):

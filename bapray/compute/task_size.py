@@ -9,8 +9,8 @@ from bapray.numerics.arrays import Ints
 
 _SHORTEST, _LONGEST = 0.04, 0.25  # seconds of work in a task
 _LEAST_CPUS_TO_TAPER = 8
-# The driver's CPU time, as benchmarks/scaling.py measures it. Tasks grow until it has time to spare.
-SECONDS_PER_TASK, SECONDS_PER_BUNDLE, _DRIVERS_LOAD = 5e-5, 6e-4, 0.6
+# The driver's CPU time, as benchmarks/large_cluster.py measures it. Tasks grow until it has time to spare.
+SECONDS_PER_TASK, SECONDS_PER_BUNDLE, _DRIVERS_LOAD = 1e-4, 9e-4, 0.8
 # Tasks for each CPU, where nothing is lost by cutting finely; the last then ends soon.
 _LEAST_WAVES = 12
 _MEMORY = 0.8  # the weight that earlier tasks keep in the pace
@@ -38,9 +38,9 @@ class Cost:
         self.lanes = engine.lanes_for(design)
         self._taken = self._expected = 0.0
 
-    def learn(self, work: Work, seconds: float) -> None:
+    def learn(self, nominal: float, seconds: float) -> None:
         self._taken = _MEMORY * self._taken + seconds
-        self._expected = _MEMORY * self._expected + self.nominal(work)
+        self._expected = _MEMORY * self._expected + nominal
 
     @property
     def pace(self) -> float | None:

@@ -133,7 +133,8 @@ class Backlog:
         """Of those that are open; a copy may have ended one that was put back."""
         while self.drawn and not self.drawn[0].is_open:
             self.drawn.popleft()
-        self.draw(1)
+        if not self.drawn:
+            self.draw(1)
         return self.drawn[0] if self.drawn else None
 
     def keep(self, tasks: set[Task]) -> None:

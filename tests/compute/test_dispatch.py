@@ -34,7 +34,7 @@ class Machines:
         return self.listed
 
     def largest_bundle(self, node):
-        return CPUS // 2
+        return CPUS
 
     def send(self, node, tasks):
         self.sent += [(node.name, task) for task in tasks]

@@ -36,7 +36,7 @@ def steps_of(plan: Plan) -> list[Steps]:
     def steps(number: float, engine: Engine, designs: float, replications: float) -> Steps:
         cost, count = Cost(engine, plan.extremes[-1]), math.ceil(designs)
         if pace is not None:
-            cost.learn(one := Work(1, 1), pace * cost.nominal(one))
+            cost.learn(1.0, pace)
         each = math.ceil(replications) if engine.is_random else 1
         return Steps(number, Work(count, each, int(max(min(count, plan.space.variants), 1))), cost)
 
