@@ -28,9 +28,6 @@ ESTIMATED = (
     "dieleman-large",
     "dvd-line",
     "gearbox-line",
-    "laboratory-pallet-loop",
-    "rates-and-places-20",
-    "upgrade-or-buffers",
 )
 CORES = (64, 1_000, 10_000)
 PROJECTED = {

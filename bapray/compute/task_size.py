@@ -10,7 +10,7 @@ from bapray.numerics.arrays import Ints
 _SHORTEST, _LONGEST = 0.04, 0.25  # seconds of work in a task
 _LEAST_CPUS_TO_TAPER = 8
 # The driver's CPU time, as benchmarks/large_cluster.py measures it. Tasks grow until it has time to spare.
-SECONDS_PER_TASK, SECONDS_PER_BUNDLE, _DRIVERS_LOAD = 1e-4, 9e-4, 0.8
+SECONDS_PER_TASK, SECONDS_PER_BUNDLE, _DRIVERS_LOAD = 8e-5, 8.5e-4, 0.8
 # Tasks for each CPU, where nothing is lost by cutting finely; the last then ends soon.
 _LEAST_WAVES = 12
 _MEMORY = 0.8  # the weight that earlier tasks keep in the pace
