@@ -107,9 +107,7 @@ def _batch(budget: Budget, front_size: int, replications: int, until: float) -> 
 def _wide_batch(budget: Budget, ordinary: int, batches_done: int, replications: int) -> int:
     share = (1 - budget.used) / max(_wide_batches(budget) - batches_done, 1)
     batch = min(math.ceil(share / budget.share_for_each(replications)), _WIDEST_BATCH)
-    if (
-        budget.problem.max_time < np.inf
-    ):  # the clock may end it at any time, so the first ones are quick
+    if budget.problem.max_time < np.inf:  # it may end at any time, so the first ones are quick
         return min(batch, ordinary * (batches_done + 1))
     return batch
 

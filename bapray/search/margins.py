@@ -33,9 +33,7 @@ _NEXT_TO_LAST = 0.5  # what the next places gain, as a share of the slope
 # Above the target, in standard deviations of one replication. The run-off can mostly show the aim.
 _AIM, _NEAR_ENOUGH, _MARGINS = 0.55, 0.25, (0.3, 0.55, 0.85, 1.4)
 _SEARCHING_SHARE = 0.6  # of the means
-_WIDE_PAIRS = (
-    2  # of roundings in a round; replications gain more, and get the rest of a large effort
-)
+_WIDE_PAIRS = 2  # of roundings in a round; replications gain more, and get the rest
 _WIDE_SHARE = 0.8  # of the means, if it needs all its fits
 
 
