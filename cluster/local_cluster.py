@@ -36,6 +36,7 @@ class LocalCluster:
     def __init__(self, autoscale: int = 0) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="b", dir="/tmp"))  # short, for the sockets' sake
         self.address, self.url = f"127.0.0.1:{free_port()}", f"http://127.0.0.1:{free_port()}"
+        self.client_address = f"ray://127.0.0.1:{free_port()}"
         self.token = os.environ.get("RAY_AUTH_TOKEN") or secrets.token_hex(32)
         self.processes: list[subprocess.Popen[bytes]] = []
         self._autoscale = autoscale
@@ -59,8 +60,8 @@ class LocalCluster:
             f"--dashboard-port={self.url.rpartition(':')[2]}",
         ]
         ports += [
-            f"--{name}-port={free_port()}"
-            for name in ("ray-client-server", "dashboard-agent-listen")
+            f"--ray-client-server-port={self.client_address.rpartition(':')[2]}",
+            f"--dashboard-agent-listen-port={free_port()}",
         ]
         ports += ["--min-worker-port=0", "--max-worker-port=0"]
         options = [
@@ -179,6 +180,7 @@ def serve_as_node(address: str, cpus: int) -> None:
     settings = RayParams(
         gcs_address=address,
         include_log_monitor=False,
+        runtime_env_dir_name=f"runtime_resources_{os.getpid()}",  # or nodes unpack jobs over each other
         num_cpus=cpus,
         object_store_memory=OBJECT_STORE_BYTES,
         **ports,
@@ -211,6 +213,7 @@ def main() -> None:
         (cluster.folder / "token").write_text(cluster.token)  # the folder is this user's alone
         print(f"export RAY_AUTH_TOKEN=$(cat {cluster.folder / 'token'})")
         print(f"bapray run jobs/allon-table-2.yaml --address {cluster.address}")
+        print(f"bapray run jobs/allon-table-2.yaml --address {cluster.client_address}")
         print(
             f"bapray submit jobs/allon-table-2.yaml --address {cluster.url} --out runs/first",
             flush=True,

@@ -134,3 +134,12 @@ class RunFlags(QuestionFlags):
                 )
             given["method"] = {"name": "auto", "effort": self.effort}
         return job.replace(search=job.search.model_dump() | given) if job.search else job
+
+
+@dataclass(frozen=True)
+class CheckFlags(RunFlags):
+    def job_in(self, path: Path) -> "Job":
+        """A line without a question is checked as it is, unless a budget says that a search is meant."""
+        is_for_a_search = any((self.max_evaluations, self.max_time, self.effort))
+        job = RunFlags.job_in(self, path) if is_for_a_search else QuestionFlags.job_in(self, path)
+        return job if self.seed is None else job.replace(seed=self.seed)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bapray.cli import shared
-from bapray.cli.option_groups import QuestionFlags, Reading, RunFlags, Where, with_groups
+from bapray.cli.option_groups import CheckFlags, Reading, RunFlags, Where, with_groups
 from bapray.cli.shared import JobFile, Json, Seed
 
 if TYPE_CHECKING:
@@ -130,7 +130,7 @@ def _warnings_for_today(job: "Job") -> "list[Note]":
 
 @commands.command()
 @with_groups
-def check(job: JobFile, flags: QuestionFlags = QuestionFlags(), as_json: Json = False) -> None:
+def check(job: JobFile, flags: CheckFlags = CheckFlags(), as_json: Json = False) -> None:
     """Validate a job or a station table, say how it was read, and estimate the work."""
     from bapray.job import blame, notes_of, origin_of
     from bapray.model.decisions import design_of

@@ -289,7 +289,8 @@ def provenance(job: Job, summary: Summary, evaluations: int) -> str:
 def busy_cores(cores: int | None, busy: float | None) -> str:
     if not cores or cores == 1 or busy is None:
         return ""
-    return f"The {cores:,} cores were busy for {100 * busy:.0f} % of the time."
+    share = f"{100 * busy:.0f} %" if busy >= 0.01 else "less than 1 %"
+    return f"The {cores:,} cores were busy with the engine for {share} of the time."
 
 
 def change(metric: str, gain: Estimate, now: Estimate) -> str:

@@ -170,9 +170,8 @@ def test_a_run_above_the_upload_limit_goes_there_and_back(cluster, on, calm):
 
 
 def test_a_search_over_ray_client_gives_the_rows_of_a_local_run(cluster):
-    port = re.search(r"client-server-port=(\d+)", " ".join(cluster.processes[0].args))[1]
     small = save(JOB.replace(evaluation=SHORT, search=JOB.search.replace(max_evaluations=30)))
-    address = f"ray://127.0.0.1:{port}"
+    address = cluster.client_address
     done = spawned("run", small, "--out", "run", "--address", address, env=cluster.environment)
     assert done.code == 0, done.err
     assert cli("run", small, "--out", "here", "--in-process").code == 0

@@ -268,3 +268,15 @@ def test_the_ray_job_fits_kuberays_schema():
     validator.validate(job)
     job["spec"]["rayClusterSpec"]["workerGroupSpecs"][0]["maxReplica"] = 3
     assert not validator.is_valid(job)
+
+
+def test_a_retry_refuses_the_run_of_other_code():
+    def retried(function, profit):
+        code = f"def one(design, rng):\n    return {{'throughput': {profit}}}\nother = one"
+        Path("mine.py").write_text(code)
+        job = SMALL.replace(evaluation={"engine": "custom", "function": f"mine.py:{function}"})
+        return cli("run", save(job), "--out", "run", "--resume", "--in-process")
+
+    assert retried("one", 1).code == 0 and retried("one", 1).code == 0
+    for refused in (retried("other", 1), retried("one", 2)):
+        assert refused.code == 2 and "another function" in refused.err

@@ -72,3 +72,9 @@ def test_no_projection_gains_more_than_its_cores(method, engine):
     alone = seconds_on(1, steps)
     assert alone >= sum(x.core_seconds for x in steps)
     assert all(1 < alone / seconds_on(cores, steps) < cores for cores in (2, 8, 64, 10_000))
+
+
+def test_check_takes_the_budgets_of_run():
+    job = save(job_with("auto", warmup=100, horizon=100_000))
+    hours = [cli("check", job, "--json", *x).json["core_hours"] for x in ([], ["--effort", 100])]
+    assert hours[1] > 30 * hours[0]

@@ -5,6 +5,7 @@ from typing import Any
 from bapray.errors import InputError
 from bapray.job import Job
 from bapray.results.folder import MANIFEST, RunFolder
+from bapray.results.inputs import input_files
 from bapray.results.store import Store
 
 
@@ -27,7 +28,16 @@ def has_begun(job: Job, out: str | None) -> bool:
                 f"{store.name}: holds the run of a job with another `{key}`; choose another --out, "
                 "or go on with that job by `bapray resume`"
             )
+    if _code_of(job, input_files(job)) != _code_of(folder.job(), folder.inputs()):
+        raise InputError(
+            f"{store.name}: holds a run of another function or metamodel, or of an earlier state of it; "
+            "choose another --out"
+        )
     return True
+
+
+def _code_of(job: Job, files: dict[str, bytes]) -> tuple[str, dict[str, bytes]]:
+    return (job.evaluation.function or "").rpartition(":")[2], files
 
 
 def _settles(stored: Any, asked: Any) -> bool:

@@ -216,6 +216,8 @@ def _drive(
         error.add_note(
             f"What was done is saved. Go on with: bapray resume {quoted(folder.store.name)}"
         )
+        if plan.job.evaluation.engine == "custom" and isinstance(error, BaprayError):
+            error.add_note("That runs the same code. Once you have changed it, start a new run.")
         raise
 
 
