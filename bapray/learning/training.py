@@ -67,8 +67,8 @@ def fit_network(values: Floats, targets: Any, recipe: Recipe, seed: int) -> Netw
                 learner._optimizer.learning_rate_init = rate
             learner.partial_fit(inputs, outputs, **extra)
     weights, biases = (
-        [np.float64(w) for w in learner.coefs_],
-        [np.float64(b) for b in learner.intercepts_],
+        [np.asarray(w, np.float64) for w in learner.coefs_],
+        [np.asarray(b, np.float64) for b in learner.intercepts_],
     )
     biases[0] = biases[0] - ((centre / size)[:, None] * weights[0]).sum(axis=0)
     weights[0] = weights[0] / size[:, None]

@@ -124,9 +124,8 @@ def elsewhere(monkeypatch):
 def test_a_submitted_job_brings_home_the_rows_of_a_local_run(cluster, on, calm, elsewhere):
     done = on("submit", save(JOB), "--out", "run", "--json")
     assert_same_rows(calm, "run")
-    assert len(done.json["nodes"]) == 2 and all(
-        node["replications"] > 0 for node in done.json["nodes"].values()
-    )
+    alone = bapray.load_run(calm).to_dict()["nodes"]["driver"]["replications"]
+    assert sum(node["replications"] for node in done.json["nodes"].values()) == alone
     job_id = done.json["job_id"]
     assert cli("status", job_id, "--address", cluster.url, "--json").json["status"] == "SUCCEEDED"
     logs = cli("logs", job_id, "--address", cluster.url).out
@@ -156,6 +155,7 @@ def test_a_stopped_job_resumes_beside_another_that_ships_its_own_code(cluster, o
     )
 
 
+@pytest.mark.slow
 def test_a_run_above_the_upload_limit_goes_there_and_back(cluster, on, calm):
     shutil.copytree(calm, "large")
     Path("large/more.parquet").write_bytes(ballast := random.randbytes(101 * 2**20))
@@ -256,14 +256,30 @@ def test_wrong_addresses_tokens_and_ids(cluster, monkeypatch, tmp_path):
         assert "no job 'x'" in cli("status", "x", "--address", cluster.url).err
 
 
-def test_one_design_spreads_its_replications_over_the_nodes(cluster):
-    job = Job(model=JOB.model, evaluation={"replications": 10_000, "warmup": 100, "horizon": 2_000})
+# A short job would not wait for a node that is slow to get warm, so each worker waits for the other.
+MEETS_ANOTHER_WORKER = """
+import os, sys, time
+from pathlib import Path
+
+def simulate(design, rng):
+    if sys.argv[0].endswith("default_worker.py"):
+        Path({marks!r}, str(os.getpid())).touch()
+        while len(os.listdir({marks!r})) < 2:
+            time.sleep(0.05)
+    return {{"throughput": rng.random()}}
+"""
+
+
+def test_one_design_spreads_its_replications_over_the_nodes(cluster, tmp_path):
+    (marks := tmp_path / "marks").mkdir()
+    Path("mine.py").write_text(MEETS_ANOTHER_WORKER.format(marks=str(marks)))
+    evaluation = {"engine": "custom", "function": "mine.py:simulate", "replications": 200}
+    job = Job(model=JOB.model, evaluation=evaluation)
     found = spawned(
         "evaluate", save(job), "--address", cluster.address, "--json", env=cluster.environment
     ).json
     work = [node["replications"] for node in found["nodes"].values()]
-    for_the_bottleneck = 16 * len(job.model.stations)
-    assert len(work) == 2 and sum(work) == 10_000 + for_the_bottleneck
+    assert len(work) == 2 and sum(work) == 200 and len(list(marks.iterdir())) == 2
     assert found["metrics"] == bapray.evaluate(job, in_process=True).to_dict()["metrics"]
 
 
@@ -303,6 +319,7 @@ def test_a_lost_node_changes_nothing_in_a_job_that_writes_to_an_object_store(clu
     assert there.evaluations.equals(here.evaluations) and there.front.equals(here.front)
 
 
+@pytest.mark.slow
 def test_the_autoscaler_adds_workers_that_join_in_mid_run():
     job = Job(model=JOB.model, evaluation={"replications": 12_000, "warmup": 100, "horizon": 5_000})
     with LocalCluster(autoscale=2) as cluster:

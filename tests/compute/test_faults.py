@@ -43,10 +43,12 @@ def cluster():
         yield started
 
 
-@pytest.mark.parametrize("is_cold", [True, False], ids=["never warm", "hung"])
+@pytest.mark.parametrize(
+    "is_cold", [pytest.param(True, marks=pytest.mark.slow), False], ids=["never warm", "hung"]
+)
 def test_a_job_ends_without_a_node_that_stands_still(cluster, tmp_path, is_cold):
     too_large_to_carry = "#" * 30_000  # so it travels through the object store
-    code = USERS_CODE.format(marks=str(tmp_path), is_cold=is_cold) + too_large_to_carry * is_cold
+    code = USERS_CODE.format(marks=str(tmp_path), is_cold=is_cold) + too_large_to_carry
     Path("mine.py").write_text(code)
     evaluation = {"engine": "custom", "function": "mine.py:simulate", "replications": 200}
     job = save(Job(model=series([1, 1]), evaluation=evaluation))
