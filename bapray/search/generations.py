@@ -2,6 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Self
 
 import numpy as np
@@ -29,6 +30,15 @@ class Lineage(ABC):
     @abstractmethod
     def breed(self) -> Ints | None:
         """The next generation; None if the method has come to its end."""
+
+    def unseen(self, draw: Callable[[], Ints], count: int, attempts: int) -> Ints | None:
+        """Up to so many repaired designs that were not met before; None if the draws give none."""
+        found: list[Ints] = []
+        for _ in range(attempts):
+            found.append(self.seen.admit(self.space.repair(draw(), self.rng), count))
+            if not (count := count - len(found[-1])):
+                break
+        return np.concatenate(found) if any(map(len, found)) else None
 
     def evolve(self, first: Ints) -> Dialogue[str | None]:
         """Gives "generations" if their number has ended it."""

@@ -66,15 +66,7 @@ class _Elite(Lineage):
         if self.steady >= settings.patience:
             return None
         values = self.members.genes - space.low
-        genes = values[:0]
-        for _ in range(_ATTEMPTS):
-            drawn = space.repair(space.low + self._draw(values), self.rng)
-            genes = np.concatenate(
-                [genes, self.seen.admit(drawn, settings.population - len(genes))]
-            )
-            if len(genes) == settings.population:
-                break
-        return genes if len(genes) else None
+        return self.unseen(lambda: space.low + self._draw(values), settings.population, _ATTEMPTS)
 
     def _draw(self, elite: Ints) -> Ints:
         population, exploration = self.settings.population, self.settings.exploration

@@ -1,5 +1,6 @@
 """NSGA-II with the operators of Andriansyah, Van Woensel, Cruz and Duczmal (2009), section 4.2."""
 
+from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
@@ -53,15 +54,7 @@ class _Parents(Lineage):
         settings, gaps = self.settings, self.widest_gaps
         if len(gaps) == settings.patience and np.std(gaps) < (settings.tolerance or 0):
             return None
-        children = self.members.genes[:0]
-        for _ in range(_ATTEMPTS):
-            bred = self.space.repair(self._mate(self.members), self.rng)
-            children = np.concatenate(
-                [children, self.seen.admit(bred, settings.population - len(children))]
-            )
-            if len(children) == settings.population:
-                break
-        return children if len(children) else None
+        return self.unseen(partial(self._mate, self.members), settings.population, _ATTEMPTS)
 
     def _mate(self, parents: Fitness) -> Ints:
         rng, population = self.rng, self.settings.population

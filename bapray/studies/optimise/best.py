@@ -94,9 +94,7 @@ def _ranking(driver: Driver, finalists: Ints, verdict: Verdict | None) -> Ints:
 def _scores(driver: Driver, genes: Ints) -> Scores:
     plan = driver.plan
     measured = driver.measure(plan.run_off_engine, plan.space.designs(genes), 1, SELECTION)
-    if plan.shuns_locks:
-        measured = measured.ruled_out(plan.can_lock(measured.designs))
-    return measured.scores(plan.goals, genes)
+    return plan.without_locks(measured).scores(plan.goals, genes)
 
 
 def _today_wins(reported: Reported, was_compared: bool) -> bool:

@@ -188,7 +188,7 @@ class Driver:
         may_guess = ask.guess_next and len(kept) == len(genes) and not ask.pressure
         guess = partial(self._next_order, ask, engine) if may_guess else None
         measurement, tables = self._complete(engine, designs[kept], found, guess)
-        measurement = self._without_locks(measurement)
+        measurement = self.plan.without_locks(measurement)
         scores = measurement.scores(self.plan.goals, genes[kept])
         front = self._rank(measurement, scores, found, tables) if self._stage == SEARCH else None
         self._finish_step(tables, front)
@@ -196,16 +196,11 @@ class Driver:
             return None
         return self._with_pressure(scores, measurement, rows) if ask.pressure else scores[rows]
 
-    def _without_locks(self, measurement: Measurement) -> Measurement:
-        if not self.plan.shuns_locks:
-            return measurement
-        return measurement.ruled_out(self.plan.can_lock(measurement.designs))
-
     def _next_order(self, ask: Ask, engine: Engine, estimates: Floats) -> Order | None:
         """What the method would ask next if these were the values."""
         space, (genes, rows) = self.plan.space, distinct_and_numbered(ask.genes)
         in_hand = Measurement(engine, space.designs(genes), estimates).without_unstable_layouts()
-        scores = self._without_locks(in_hand).scores(self.plan.goals, genes)[rows]
+        scores = self.plan.without_locks(in_hand).scores(self.plan.goals, genes)[rows]
         following = ask.guess_next(scores) if ask.guess_next else None
         if following is None or following.pressure:
             return None

@@ -18,6 +18,7 @@ from bapray.model.network import Model
 from bapray.model.notes import Note
 from bapray.numerics.arrays import Bools, Ints
 from bapray.results.inputs import input_files
+from bapray.results.measurement import Measurement
 from bapray.search.goals import Goals
 from bapray.search.method import Problem
 from bapray.search.settings import Search
@@ -141,6 +142,11 @@ class Plan:
         if not self.search.vary or self.job.evaluation.engine == "custom":
             return False
         return len(set(self.can_lock(self.extremes).tolist())) > 1
+
+    def without_locks(self, measurement: Measurement) -> Measurement:
+        if not self.shuns_locks:
+            return measurement
+        return measurement.ruled_out(self.can_lock(measurement.designs))
 
     @property
     def seconds_for_each(self) -> float | None:
