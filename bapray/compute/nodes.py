@@ -18,7 +18,6 @@ class Node:
     is_drivers: bool = False  # so the driver has compiled for it
     load: int = 0  # tasks sent to it that have not come back
     warm_for: set[str] = field(default_factory=set)
-    is_warming: bool = False
     failed_warm_ups: int = 0
     is_stalled: bool = False  # a task is overdue, and nothing has come back since
     is_released: bool = False  # for want of work, so that an autoscaler may end it

@@ -1,6 +1,7 @@
 """Sending jobs to a cluster through Ray's Jobs API, and bringing their results home."""
 
 import json
+import re
 import secrets
 import tempfile
 import time
@@ -36,6 +37,16 @@ class State(NamedTuple):
     message: str
 
 
+class _Log(NamedTuple):
+    output: str
+    error: str
+
+
+def _parted(log: str) -> _Log:
+    output, *error = re.split("^error: ", log, maxsplit=1, flags=re.MULTILINE)
+    return _Log(output, "".join(error).rstrip())
+
+
 class Cluster:
     def __init__(self, address: str) -> None:
         self._api = JobsApi(address)
@@ -46,17 +57,14 @@ class Cluster:
 
     def status(self, job_id: str) -> State:
         """The message is the cause of a failure, or else the job's latest word."""
-        info, lines = self._api.job(job_id), self.logs(job_id).splitlines()
+        info, log = self._api.job(job_id), self.logs(job_id)
+        lines = log.splitlines()
         if info["status"] != "FAILED":
             return State(
                 info["status"],
                 lines[-1] if lines and info["status"] == "RUNNING" else info["message"],
             )
-        starts = [number for number, line in enumerate(lines) if line.startswith("error: ")]
-        return State(
-            "FAILED",
-            "\n".join(lines[starts[0] :]).removeprefix("error: ") if starts else info["message"],
-        )
+        return State("FAILED", _parted(log).error or info["message"])
 
     def stop(self, job_id: str) -> State:
         self._api.job(job_id, "/stop", "POST")
@@ -67,12 +75,14 @@ class Cluster:
         printed, heard_at, pause = 0, time.monotonic(), 0.2
         while True:
             try:
-                ended = self._api.job(job_id)["status"] in _ENDED
+                status = self._api.job(job_id)["status"]
                 if echo is not None:
                     text = self.logs(job_id)
+                    if status not in ("SUCCEEDED", "STOPPED"):
+                        text = _parted(text).output
                     print(text[printed:], end="", file=echo, flush=True)
                     printed = len(text)
-                if ended:
+                if status in _ENDED:
                     return
                 heard_at = time.monotonic()
             except UnreachableError:
@@ -81,7 +91,7 @@ class Cluster:
             time.sleep(pause := min(1.05 * pause, 5))
 
     def wait(self, job_id: str, echo: TextIO | None) -> None:
-        """Until the job ends, copying its output. Raises unless it has succeeded."""
+        """Until the job ends, copying its output. Raises, with the job's own error, unless it has succeeded."""
         self._until_ended(job_id, echo)
         status, message = self.status(job_id)
         if status != "SUCCEEDED":

@@ -19,8 +19,9 @@ class Warming:
     def look_after(self, tasks_waiting: int) -> None:
         now, nodes = self._transport.now(), self._transport.nodes()
         is_short_of_cpus = tasks_waiting > sum(x.cpus for x in nodes if not x.is_released)
+        warming = {node for node, _ in self.under_way.values()}
         for node in nodes:
-            if node.is_warming or node.is_drivers or now < node.rests_until:
+            if node in warming or node.is_drivers or now < node.rests_until:
                 continue
             if self.needed and self.needed.name not in node.warm_for:
                 if is_short_of_cpus or not node.is_released:
@@ -31,12 +32,12 @@ class Warming:
 
     def _begin(self, node: Node, warm_up: WarmUp) -> None:
         if node.failed_warm_ups <= MOST_LOSSES:
-            node.is_warming, node.is_released = True, False
+            node.is_released = False
             self.under_way[self._transport.warm(node, warm_up)] = node, warm_up.name
 
     def end(self, ticket: Any, outcomes: list[Outcome]) -> None:
         node, name = self.under_way.pop(ticket)
-        node.is_warming, node.heard_at = False, self._transport.now()
+        node.heard_at = self._transport.now()
         for outcome in outcomes:
             if isinstance(outcome, Finished) and isinstance(outcome.result, BaprayError):
                 raise outcome.result

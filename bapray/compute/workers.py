@@ -5,13 +5,11 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from bapray.compute.archive_actor import ArchiveActor
 from bapray.errors import BaprayError
 from bapray.search.goals import Goals
-
-Label = TypeVar("Label")
 
 
 class ActorLostError(Exception):
@@ -91,11 +89,8 @@ class Workers(ABC):
     @abstractmethod
     def archive_actor(self, goals: Goals) -> ArchiveActor: ...
 
-    def run(
-        self, calls: Iterable[tuple[Label, Callable[..., Any], tuple[Any, ...]]]
-    ) -> Iterator[tuple[Label, Any, str]]:
-        """Each call's label, result and node, as they finish."""
-        tasks = [Task(label, Call(function, arguments)) for label, function, arguments in calls]
+    def run(self, tasks: list[Task]) -> Iterator[tuple[Any, Any]]:
+        """Each task's label and result, as they finish."""
         self.start(tasks)
         left = len(tasks)
         try:
@@ -104,7 +99,7 @@ class Workers(ABC):
                     if isinstance(done.result, BaprayError):
                         raise done.result
                     left -= 1
-                    yield done.task.label, done.result, done.node
+                    yield done.task.label, done.result
         finally:
             self.drop()
 

@@ -226,7 +226,7 @@ class RunFolder:
 @contextmanager
 def writing(store: Store) -> Iterator[RunFolder]:
     """The folder, for this process alone. All commits are in the store before another may have it."""
-    with exclusive(store) as verify_lock:
+    with exclusive(store, MANIFEST) as verify_lock:
         folder = RunFolder(store, verify_lock)
         try:
             yield folder

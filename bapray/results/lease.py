@@ -43,18 +43,20 @@ class Lease:
     def is_held(self) -> bool:
         return self._is_mine(self._read_plainly())
 
-    def release(self) -> None:
+    def stop_renewing(self) -> None:
         self._stopped.set()
         self._heart.join()
-        with suppress(BaprayError):
-            if (seen := self._read()) is None or not self._is_mine(seen):
+
+    def remove(self) -> None:
+        """Unless another has taken it over."""
+        if (seen := self._read()) is None or not self._is_mine(seen):
+            return
+        if self._conditional and seen.tag:
+            with suppress(UnavailableError), self._store.turn(self._name):
+                self._conditional.delete(seen.tag)
                 return
-            if self._conditional and seen.tag:
-                with suppress(UnavailableError), self._store.turn(self._name):
-                    self._conditional.delete(seen.tag)
-                    return
-            if self.is_held():
-                self._store.delete(self._name)
+        if self.is_held():
+            self._store.delete(self._name)
 
     def _keep_renewing(self) -> None:
         while not self._stopped.wait(_HEARTBEAT):

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 
 from filelock import FileLock, Timeout
 
-from bapray.errors import InputError
+from bapray.errors import BaprayError, InputError
 from bapray.results.disk import unlimited
 from bapray.results.lease import Lease
 from bapray.results.store import Store
@@ -15,10 +15,13 @@ LOCK = ".lock"
 
 
 @contextmanager
-def exclusive(store: Store) -> Iterator[Callable[[], None]]:
-    """Gives a function to call before each write; it raises if the folder has been taken over."""
+def exclusive(store: Store, manifest: str | None = None) -> Iterator[Callable[[], None]]:
+    """Gives a function to call before each write; it raises if the folder has been taken over.
+
+    The lock's file marks the folder as bapray's, so a lease stays behind if the `manifest` was never written.
+    """
     if store.path is None:
-        with _leased(store) as verify:
+        with _leased(store, manifest) as verify:
             yield verify
         return
     path = unlimited(store.path / LOCK)
@@ -38,7 +41,7 @@ def exclusive(store: Store) -> Iterator[Callable[[], None]]:
     finally:
         lock.release()
         with suppress(OSError):
-            path.touch()  # it marks the folder as bapray's, and filelock removes it on Windows
+            path.touch()  # filelock removes it on Windows
 
 
 def _taken(store: Store) -> InputError:
@@ -48,7 +51,7 @@ def _taken(store: Store) -> InputError:
 
 
 @contextmanager
-def _leased(store: Store) -> Iterator[Callable[[], None]]:
+def _leased(store: Store, manifest: str | None) -> Iterator[Callable[[], None]]:
     lease = Lease(store, LOCK)
 
     def verify() -> None:
@@ -60,4 +63,7 @@ def _leased(store: Store) -> Iterator[Callable[[], None]]:
     try:
         yield verify
     finally:
-        lease.release()
+        lease.stop_renewing()
+        with suppress(BaprayError):
+            if manifest is None or store.exists(manifest):
+                lease.remove()

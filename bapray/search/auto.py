@@ -7,12 +7,12 @@ import numpy as np
 from bapray.model.base import Positive
 from bapray.numerics.arrays import Ints
 from bapray.numerics.rows import distinct
-from bapray.search.budget import Budget
+from bapray.search.budget import WIDE_EFFORT, Budget
 from bapray.search.descent import FEW_GENES, sift
 from bapray.search.frontier import replications_of_a_wide_front, suits_wide_front, widen_front
 from bapray.search.goals import Fitness
 from bapray.search.margins import MarginSearch, suits_margins
-from bapray.search.method import Dialogue, Method, Problem
+from bapray.search.method import Dialogue, Method, Outline, Problem
 from bapray.search.starts import balance, levels
 from bapray.search.trades import settle
 from bapray.search.wide_descent import descend_widely, is_smooth, suits_wide_descent
@@ -29,6 +29,9 @@ _LEVELS_FOR_A_FRONT, _LEVELS_FOR_A_BEST = 10, 4
 _FEW_ROUNDS, _MANY_ROUNDS = 4, 28  # of balancing the pressure
 _LEVELS_FOR_A_WIDE_FRONT, _ROUNDS_FOR_A_WIDE_FRONT = 32, 6
 _WIDENING_SHARE = 0.5  # of the means, where a descent follows
+# What it took on the example jobs; docs/benchmarks.md has how far off that is.
+_ASKS_FOR_A_BEST, _ASKS_FOR_A_FRONT, _ASKS_BY_MARGINS = 30, 45, 55
+_NARROW_SHARE, _WIDE_SHARE = 0.5, 0.9  # of the means, for a best design; a front takes all
 
 
 class Auto(Method):
@@ -42,6 +45,17 @@ class Auto(Method):
         least, most = _MEANS_FOR_SIMULATION if problem.is_random else _MEANS_FOR_FORMULAS
         seconds = self.effort * float(np.clip(_ROUNDS_OF_PROBES * probes, least, most))
         return max(seconds, 2 * problem.max_time) if problem.max_time < np.inf else seconds
+
+    def outline(self, problem: Problem) -> Outline:
+        seconds = self.seconds(problem)
+        if problem.goals.is_front:
+            asks = _ASKS_FOR_A_FRONT
+        else:
+            asks = _ASKS_BY_MARGINS if suits_margins(problem) else _ASKS_FOR_A_BEST
+            seconds *= _WIDE_SHARE if self.effort >= WIDE_EFFORT else _NARROW_SHARE
+        shared = problem.seconds_shared * (problem.space.variants == 1)
+        in_each = (seconds / asks / problem.replications - shared) / problem.seconds_for_one_more
+        return Outline(asks, asks * max(in_each, 1))
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[str | None]:
         budget, size = Budget(problem, self.seconds(problem), self.effort), problem.space.size

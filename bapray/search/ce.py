@@ -10,9 +10,10 @@ from bapray.model.base import Share, Whole
 from bapray.numerics.arrays import Floats, Ints
 from bapray.search.generations import Lineage
 from bapray.search.goals import Fitness
-from bapray.search.method import Dialogue, Method, Problem
+from bapray.search.method import Dialogue, Method, Outline, Problem
 from bapray.search.space import Group
 
+_USUAL_GENERATIONS = 20  # before it settles, on the example jobs
 _LARGEST_MATRIX = 20_000_000  # chances, which take 160 MB
 # The paper's rule would give a tiny problem no elite, and a large one no end.
 _POPULATIONS = (20, 5_000)
@@ -43,6 +44,10 @@ class CrossEntropy(Method):
         places = sum(group.most - int(group.low.sum()) for group in problem.space.groups)
         by_the_paper = 2 * len(problem.model.stations) * places
         return self.population or int(np.clip(by_the_paper, *_POPULATIONS))
+
+    def outline(self, problem: Problem) -> Outline:
+        generations = min(self.generations, _USUAL_GENERATIONS)
+        return Outline.of_generations(generations, self.population_for(problem))
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[str | None]:
         chances = _Chances(self, problem, rng)

@@ -10,7 +10,7 @@ from bapray.model.base import AnyCase, Share, Whole
 from bapray.numerics.arrays import Ints
 from bapray.search.generations import Lineage
 from bapray.search.goals import Fitness
-from bapray.search.method import Ask, Dialogue, Method, Novelty, Problem
+from bapray.search.method import Ask, Dialogue, Method, Novelty, Outline, Problem
 from bapray.search.operators import CROSSOVERS, MUTATIONS
 
 _ATTEMPTS = 8  # at a child that is no duplicate
@@ -43,6 +43,9 @@ class Evolution(Method):
                     (field,), f"the {self.encoding} encoding takes {' or '.join(known)}"
                 )
         return self
+
+    def outline(self, problem: Problem) -> Outline:
+        return Outline.of_generations(self.generations, self.population)
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[None]:
         space = problem.space

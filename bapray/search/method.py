@@ -4,6 +4,7 @@ A method draws only on its seed and on what it is told. Its state is therefore s
 restored by telling them again.
 """
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable, Generator, Set
 from dataclasses import dataclass
@@ -73,12 +74,37 @@ class Problem:
         return self.seconds(len(genes), replications, self.space.count_variants(genes))
 
 
+class Outline(NamedTuple):
+    """About how much a method will ask for."""
+
+    asks: float
+    designs: float  # in all, counted as if each had the job's replications
+
+    @classmethod
+    def of_generations(cls, generations: int, population: int) -> "Outline":
+        return cls(generations, generations * population)
+
+    def within_budgets(self, problem: Problem) -> "Outline":
+        most = min(
+            problem.space.size,
+            problem.max_evaluations,
+            problem.max_replications / problem.replications,
+        )
+        if self.designs <= most:
+            return Outline(self.asks, max(self.designs, 1))
+        return Outline(math.ceil(self.asks * most / self.designs), max(most, 1))
+
+
 class Method(Frozen):
     name: str
     finds_fronts: ClassVar[bool] = True
 
     def check(self, problem: Problem) -> None:
         """Refuse, before any work, a problem that the method cannot take."""
+
+    @abstractmethod
+    def outline(self, problem: Problem) -> Outline:
+        """For `check` to estimate the work by, if no budget ends it."""
 
     @abstractmethod
     def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[str | None]:

@@ -10,7 +10,7 @@ from bapray.model.base import NonNegative, Share, Whole
 from bapray.numerics.arrays import Floats, Ints
 from bapray.search.generations import Lineage
 from bapray.search.goals import Fitness
-from bapray.search.method import Dialogue, Method, Problem
+from bapray.search.method import Dialogue, Method, Outline, Problem
 
 _CLASS_WIDTH = 2  # n/2 + 1 classes cover the values 0 to n
 _ATTEMPTS = 30  # at filling a population with designs not seen before
@@ -27,6 +27,9 @@ class MultiObjectiveCrossEntropy(Method):
     """Stop when no variance in the elite has moved by more than `tolerance` for so many generations."""
     generations: Annotated[Whole, Field(ge=1)] = 200
     """The most generations."""
+
+    def outline(self, problem: Problem) -> Outline:
+        return Outline.of_generations(self.generations, self.population)
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[str | None]:
         elite = _Elite(self, problem, rng)

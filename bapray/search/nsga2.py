@@ -10,7 +10,7 @@ from bapray.model.base import Positive, Share, Whole
 from bapray.numerics.arrays import TINY, Floats, Ints
 from bapray.search.generations import Lineage
 from bapray.search.goals import Aim, Fitness, crowding, survival_order
-from bapray.search.method import Dialogue, Method, Problem
+from bapray.search.method import Dialogue, Method, Outline, Problem
 
 _ATTEMPTS = 20  # at filling a generation with designs not seen before
 _OVERSAMPLING = 4  # for the first one, since a small space gives many repeats
@@ -27,6 +27,9 @@ class Nsga2(Method):
     """If given, stop when the front's largest crowding distance has a smaller standard deviation than this."""
     patience: Annotated[Whole, Field(ge=2)] = 20
     """Over how many generations that deviation is taken."""
+
+    def outline(self, problem: Problem) -> Outline:
+        return Outline.of_generations(self.generations, self.population)
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Dialogue[None]:
         space, parents = problem.space, _Parents(self, problem, rng)

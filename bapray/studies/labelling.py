@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from bapray.compute.placement import Placement, open_workers
 from bapray.compute.progress import Listener, Progress
+from bapray.compute.workers import Call, Task, WarmUp
 from bapray.engines.base import Setup
 from bapray.engines.exact import MarkovChain, estimate_states
 from bapray.engines.settings import Evaluation
@@ -23,6 +24,7 @@ from bapray.results.store import Store
 FORMAT = 1
 MANIFEST = "_dataset.json"  # Parquet readers pass over names like this one
 _PART = 100  # lines
+_SECONDS_PER_LINE = 0.02  # nominal
 _MOST_STATES = 50_000  # a larger chain takes longer than a simulation that is precise enough
 _REPLICATIONS, _ARRIVALS, _WARMUP_SHARE = 16, 40_000, 0.03  # the last two of each replication
 # Below it, the share of arrivals lost is far less noisy than the count of those that pass.
@@ -60,6 +62,17 @@ def _labelled_part(seed: int, part: int, rows: int) -> Any:
     return pa.table(lines.columns() | {"throughput": throughput, "throughput_half_width": width})
 
 
+def _load_kernels() -> None:
+    line = random_lines(1, np.random.default_rng(0))
+    for most_states in (0, np.inf):
+        label(line._replace(buffers=0 * line.buffers), 0, most_states)
+
+
+def _task_for(seed: int, part: int, rows: int) -> Task:
+    warm_up = WarmUp("labelling", Call(_load_kernels, ()))
+    return Task(part, Call(_labelled_part, (seed, part, rows)), warm_up, rows * _SECONDS_PER_LINE)
+
+
 def generate(out: str, rows: int, seed: int, placement: Placement, listener: Listener) -> int:
     """Write `rows` lines to a folder, or add those that it lacks. Gives how many were added."""
     store = Store(out)
@@ -88,8 +101,8 @@ def generate(out: str, rows: int, seed: int, placement: Placement, listener: Lis
         missing = [part for part in wanted if have[part] < wanted[part]]
         if missing:
             with open_workers(placement) as workers:
-                tasks = ((part, _labelled_part, (seed, part, wanted[part])) for part in missing)
-                for done, (part, table, _) in enumerate(workers.run(tasks), 1):
+                tasks = [_task_for(seed, part, wanted[part]) for part in missing]
+                for done, (part, table) in enumerate(workers.run(tasks), 1):
                     verify_lock()
                     store.write_table(_name(part), table)
                     listener(

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from bapray.compute.placement import Placement, open_workers
 from bapray.compute.progress import Listener, Progress
-from bapray.compute.workers import Workers
+from bapray.compute.workers import Call, Task, Workers
 from bapray.errors import BaprayError, InputError
 from bapray.learning import scoring
 from bapray.learning.ensemble import MAX_BYTES, SHIPPED, Ensemble
@@ -71,10 +71,10 @@ def _gather(
     stage: str,
     listener: Listener,
 ) -> list[Any]:
-    tasks = [(number, function, arguments) for number, arguments in enumerate(calls)]
+    tasks = [Task(number, Call(function, arguments)) for number, arguments in enumerate(calls)]
     results = {}
     listener(Progress(stage))
-    for number, result, _ in workers.run(tasks):
+    for number, result in workers.run(tasks):
         results[number] = result
         listener(Progress(stage, f"{len(results)} of {len(tasks)}", len(results) / len(tasks)))
     return [results[number] for number in range(len(tasks))]

@@ -218,6 +218,7 @@ def test_a_failed_job_names_its_cause(on):
     broken = JOB.replace(evaluation={"engine": "custom", "function": "mine.py:simulate"})
     failed = on("submit", save(broken), "--out", "run")
     assert failed.code == 1 and "only_on_my_laptop" in failed.err.rpartition("failed:")[2]
+    assert failed.err.count("error: ") == 1
 
 
 def test_a_cluster_without_the_dependencies_says_so():

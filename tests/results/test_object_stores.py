@@ -151,6 +151,15 @@ def test_a_run_whose_last_checkpoints_never_arrive_resumes_to_the_same_rows(s3, 
     assert_same_run(resumed, bapray.optimize(JOB, in_process=True))
 
 
+def test_a_run_that_failed_before_its_manifest_can_be_started_again(s3, quickly):
+    s3.before = lambda request: request.path.endswith(CHECKPOINT) and Response(status=403)
+    with pytest.raises(bapray.BaprayError, match=f"cannot write {CHECKPOINT}"):
+        bapray.optimize(JOB, out=s3.uri("stillborn"), in_process=True)
+    s3.before = None
+    assert bapray.optimize(JOB, out=s3.uri("stillborn"), in_process=True).finished
+    assert not Store(s3.uri("stillborn")).exists(LOCK)
+
+
 def write_as_the_release_did(store):
     store.write(LOCK, json.dumps({"owner": "0123456789abcdef", "beat": time.time()}).encode())
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from bapray.compute.projection import Steps, seconds_on, useful_cores
 from bapray.compute.task_size import Cost, Work
 from bapray.engines.base import Engine
-from bapray.search.outline import outline
 from bapray.search.selection import RACERS
 from bapray.studies.optimise.plan import Plan
 from bapray.studies.optimise.run_off import RUN_OFF_SECONDS, RUN_OFF_TO_SEARCH, effort_of
@@ -41,7 +40,7 @@ def steps_of(plan: Plan) -> list[Steps]:
         return Steps(number, Work(count, each, int(max(min(count, plan.space.variants), 1))), cost)
 
     problem, replications = plan.problem(plan.search_engine), plan.job.evaluation.replications
-    asks, designs = outline(plan.search.method, problem)
+    asks, designs = plan.search.method.outline(problem).within_budgets(problem)
     confirmed = _DESIGNS_ON_A_FRONT if plan.goals.is_front else _DESIGNS_WITH_A_BEST
     found = [
         steps(asks, plan.search_engine, designs / asks, replications),

@@ -64,7 +64,8 @@ def start_run(
             )
         with writing(store) as folder:
             _create(folder, plan, notes, lender)
-            _drive(plan, folder, workers, lender, listener, started)
+            with _saying_how_to_go_on(plan, store, placement):
+                _drive(plan, folder, workers, lender, listener, started)
     return store.location
 
 
@@ -135,7 +136,10 @@ def resume_run(
             folder.commit(reopened(folder, plan.space.decisions))
             folder.write_job(extended)
         started = Start()
-        with _workers_for(plan.job, placement, listener) as workers:
+        with (
+            _workers_for(plan.job, placement, listener) as workers,
+            _saying_how_to_go_on(plan, store, placement),
+        ):
             _drive(plan, folder, workers, _lender(manifest.reuse), listener, started)
 
 
@@ -195,27 +199,33 @@ def _drive(
     listener: Listener,
     started: Start,
 ) -> None:
+    with blame(plan.job):
+        losses, parts = 0, -1
+        while True:
+            try:
+                driver = Driver(plan, folder, workers, listener, started)
+                driver.load(lender.intact_samples() if lender else (), lent=True)
+                return conduct(driver)
+            except ActorLostError as error:
+                parts_before, parts = parts, folder.checkpoint().parts
+                losses = losses + 1 if parts == parts_before else 1
+                if losses >= _ACTOR_REBUILDS:
+                    raise BaprayError(f"the archive actor keeps dying: {error}") from None
+                listener(Progress("Rebuilding", "the archive actor was lost"))
+                started = Start()
+
+
+@contextmanager
+def _saying_how_to_go_on(plan: Plan, store: Store, placement: Placement) -> Iterator[None]:
     try:
-        with blame(plan.job):
-            losses, parts = 0, -1
-            while True:
-                try:
-                    driver = Driver(plan, folder, workers, listener, started)
-                    driver.load(lender.intact_samples() if lender else (), lent=True)
-                    return conduct(driver)
-                except ActorLostError as error:
-                    parts_before, parts = parts, folder.checkpoint().parts
-                    losses = losses + 1 if parts == parts_before else 1
-                    if losses >= _ACTOR_REBUILDS:
-                        raise BaprayError(f"the archive actor keeps dying: {error}") from None
-                    listener(Progress("Rebuilding", "the archive actor was lost"))
-                    started = Start()
+        yield
     except DamagedRunError:
         raise
     except (BaprayError, KeyboardInterrupt) as error:
-        error.add_note(
-            f"What was done is saved. Go on with: bapray resume {quoted(folder.store.name)}"
-        )
+        command = f"bapray resume {quoted(store.name)}"
+        if placement.address:
+            command += f" --address {quoted(placement.address)}"
+        error.add_note(f"What was done is saved. Go on with: {command}")
         if plan.job.evaluation.engine == "custom" and isinstance(error, BaprayError):
             error.add_note("That runs the same code. Once you have changed it, start a new run.")
         raise
