@@ -34,6 +34,7 @@ SETTINGS = {
     "RAY_enable_metrics_collection": "0",
     "RAY_task_events_report_interval_ms": "0",
     "RAY_event_stats": "0",
+    "REPORTER_UPDATE_INTERVAL_MS": "3600000",
 }
 LINE = series([1, 1.2, 0.9, 1.1, 1, 1.15, 0.95, 1.05, 1.1, 1] * 2, [3] * 19)
 LENGTH = {"warmup": 50, "horizon": 200}

@@ -71,6 +71,7 @@ class LocalCluster:
             "--head",
             "--block",
             "--num-cpus=0",
+            "--include-log-monitor=false",
             *ports,
         ]
         options.append(f"--object-store-memory={OBJECT_STORE_BYTES}")

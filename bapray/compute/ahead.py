@@ -11,7 +11,7 @@ from bapray.compute.orders import Order, Piece
 from bapray.compute.task_size import Span
 from bapray.compute.workers import Done, Task
 from bapray.errors import BaprayError
-from bapray.numerics.arrays import Bools, Floats, Ints
+from bapray.numerics.arrays import Ints
 from bapray.numerics.rows import row_keys
 
 _MEMORY = 0.75  # the weight that earlier guesses keep in the share that was right
@@ -81,24 +81,3 @@ def _matched(tasks: list[Task], order: Order, covered: Ints) -> Iterator[Task]:
             covered[rows[used]] = columns.stop
             task.label, task.is_guess = Piece(order, rows[used], columns, piece.work, used), False
             yield task
-
-
-def estimated(values: Floats, is_in: Bools, metrics: int, earlier: Floats | None) -> Floats:
-    """The values, with estimates where they are not in yet. Each design has one that is.
-
-    Designs share their random numbers, so a replication that was lucky for `earlier` ones will be for these too.
-    """
-    luck = np.zeros((values.shape[1], metrics))
-    if earlier is not None:
-        known = earlier[:, : len(luck), :metrics]
-        whole = known[np.isfinite(known).all(axis=(1, 2))]
-        if len(whole):
-            luck[: whole.shape[1]] = whole.mean(axis=0) - whole.mean(axis=(0, 1))
-    is_in = is_in[:, :, None]
-    without_luck = np.where(is_in, values[:, :, :metrics], luck) - luck
-    means = without_luck.sum(axis=1, keepdims=True) / is_in.sum(axis=1, keepdims=True)
-    # The other columns, such as a sketch, cannot be averaged.
-    estimates = np.take_along_axis(values, is_in.argmax(axis=1, keepdims=True), axis=1)
-    estimates = estimates.repeat(values.shape[1], axis=1)
-    estimates[:, :, :metrics] = means + luck
-    return np.where(is_in, values, estimates)

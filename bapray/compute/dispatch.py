@@ -5,6 +5,7 @@ overdue task is sent again, and the first result counts. Nothing here knows Ray,
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -134,6 +135,8 @@ class Dispatcher:
             seconds = self._seconds(first) or first.nominal or math.inf
             tasks_a_second = sum(node.cpus for node in able) / seconds
             sizes = {node: self._room(node, tasks_a_second, depth) for node in takers}
+            if first.is_guess:
+                sizes = self._within_a_guess_for_each_cpu(sizes)
             if not (with_room := [node for node in takers if sizes[node]]):
                 return
             for node in sorted(with_room, key=lambda node: (node.is_slow, node.load / node.cpus)):
@@ -147,6 +150,13 @@ class Dispatcher:
         if node.load < node.cpus:
             return min(size, free)
         return size if free >= size else 0
+
+    def _within_a_guess_for_each_cpu(self, sizes: dict[Node, int]) -> dict[Node, int]:
+        """Guesses fill the pause after a step, so a second one for a CPU would leave another idle."""
+        held: Counter[Node] = Counter()
+        for bundle in self._out.values():
+            held[bundle.node] += sum(task.is_guess and task.is_open for task in bundle.tasks)
+        return {node: min(size, node.cpus - held[node]) for node, size in sizes.items()}
 
     def _slow_but_in_time(self, able: list[Node], usual: list[Node], task: Task) -> list[Node]:
         if not usual or task.is_guess:

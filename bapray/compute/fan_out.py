@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bapray.compute.ahead import Ahead, estimated
+from bapray.compute.ahead import Ahead
 from bapray.compute.meter import Meter
 from bapray.compute.orders import Order, Piece, pieces_of
 from bapray.compute.task_size import Cost, Span, Work
@@ -19,6 +19,7 @@ from bapray.engines.registry import build_engine
 from bapray.errors import BaprayError
 from bapray.model.features import is_plant
 from bapray.numerics.arrays import Bools, Floats, Ints
+from bapray.numerics.missing import estimated
 from bapray.results.records import NodeWork, Usage
 
 # From estimates of an order's values, the order that will probably follow it.
@@ -27,6 +28,9 @@ Guess = Callable[[Floats], Order | None]
 _ENGINES_KEPT = 8
 _engines: dict[str, Engine] = {}  # in each worker
 _LEAST_CPUS_TO_GUESS = 8  # on fewer, the driver can use the core that falls idle
+_WAVES_LEFT_AT_A_GUESS = (
+    1.5  # with less, CPUs fall idle while it is made; with more, it is often wrong
+)
 _MOST_WAVES_TO_GUESS = 30  # of tasks in a step; the end of a longer one hardly counts
 
 
@@ -84,8 +88,9 @@ class _Step:
             self.is_in[piece.rows, piece.columns.start : piece.columns.stop] = True
         return size
 
-    def is_in_its_last_wave(self, cpus: int) -> bool:
-        return self.is_all_made and self.tasks_made - self.tasks_done <= cpus
+    def is_near_its_end(self, cpus: int) -> bool:
+        tasks_left = self.tasks_made - self.tasks_done
+        return self.is_all_made and tasks_left <= _WAVES_LEFT_AT_A_GUESS * cpus
 
 
 class FanOut:
@@ -146,7 +151,7 @@ class FanOut:
         try:
             self._begin(step, orders)
             while step.done < step.missing:
-                if step.guess and step.is_in_its_last_wave(self._workers.cpus()):
+                if step.guess and step.is_near_its_end(self._workers.cpus()):
                     self._guess(step, orders[0])
                 if finished := self._workers.collect():
                     self._receive(step, finished)

@@ -141,6 +141,8 @@ def _operations(model: Model, flow: Flow) -> Floats:
 
 def stop_rates(model: Model, servers: Ints) -> list[tuple[int, Failure, float]]:
     """Each kind of stop with its station, and how often it occurs per time unit."""
+    if not any(station.stops for station in model.stations):
+        return []
     return _stop_rates(model, servers, likely_flow(model, servers))
 
 

@@ -10,12 +10,12 @@ from commands import assert_same_rows
 from lines import engine_for, series
 
 import bapray
-from bapray.compute.ahead import estimated
 from bapray.compute.fan_out import FanOut
 from bapray.compute.orders import Order
 from bapray.compute.task_size import Cost
 from bapray.compute.workers import Capacity, InProcess
 from bapray.model.decisions import design_of
+from bapray.numerics.missing import estimated
 from bapray.studies.optimise import runs
 
 CPUS = 8
@@ -85,6 +85,16 @@ def test_an_estimate_is_exact_where_designs_differ_by_constants():
     earlier = np.concatenate([truth[3:], np.full((1, 6, 4), np.nan)])
     assert estimated(partial, is_in, 2, earlier) == pytest.approx(truth[:3])
     assert estimated(partial, is_in, 2, None)[0, :, 0] == pytest.approx(truth[0, 0, 0])
+
+
+def test_an_estimate_follows_a_design_that_feels_its_luck_more_than_others():
+    """One pattern, seen in k replications, is shrunk by the ridge to k / (k + 0.3)."""
+    rng = np.random.default_rng(1)
+    luck, sensitivities = rng.normal(size=(1, 16, 1)), np.array([1, 2, 3, 10])[:, None, None]
+    truth, is_in = 50 + sensitivities * luck, np.arange(16)[None] < 10
+    found = estimated(np.where(is_in[:, :, None], truth[3:], np.nan), is_in, 1, truth[:3])
+    beyond_the_average = (10 - 2) * (luck - luck[:, :10].mean())
+    assert (truth[3:] - found)[:, 10:] == pytest.approx(beyond_the_average[:, 10:] * 0.3 / 10.3)
 
 
 @pytest.mark.parametrize("designs_in_a_task", [1, 3])

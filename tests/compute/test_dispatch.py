@@ -95,6 +95,19 @@ def test_equal_nodes_share_a_step_without_a_pause_or_a_copy():
     assert len(machines.sent) == 180 and machines.warmed == ["a", "b", "c"]
 
 
+def test_a_guess_waits_behind_real_work_but_not_behind_another_guess():
+    machines = Machines("a")
+    steps(dispatcher := Dispatcher(machines), 1, CPUS)
+    dispatcher.backlog.add(tasks := tasks_of(*[SECONDS] * 3 * CPUS))
+    for task in tasks[CPUS:]:
+        task.is_guess = True
+    held = []
+    while any(task.is_open for task in tasks):
+        dispatcher.collect()
+        held.append(sum(task.is_guess and task.is_open for _, task in machines.sent))
+    assert held[0] == max(held) == CPUS
+
+
 def test_a_cold_node_gets_no_work_until_it_is_warm():
     machines = Machines("ab")
     machines.warming["b"] = 4.1
