@@ -3,6 +3,8 @@ VENV ?= .venv
 LOWEST ?= $(VENV)/lowest
 TESTS ?= tests
 BIN := $(VENV)/bin
+# In the folders' order. Sorted by their number of tests, the long cluster files would run last and alone.
+PYTEST_FLAGS := -q -rs -n 2 --dist loadfile --no-loadscope-reorder
 
 .PHONY: demo test test-lowest lint install install-dev install-lowest
 
@@ -10,11 +12,11 @@ demo: install
 	$(BIN)/bapray run jobs/allon-table-2.yaml
 
 test: install-dev
-	$(BIN)/pytest -q -rs -n 2 --dist loadfile
+	$(BIN)/pytest $(PYTEST_FLAGS)
 
 # With the oldest release of each dependency that pyproject.toml allows. Use the oldest Python, too.
 test-lowest: install-lowest
-	$(LOWEST)/bin/pytest -q -rs -n 2 --dist loadfile $(TESTS)
+	$(LOWEST)/bin/pytest $(PYTEST_FLAGS) $(TESTS)
 
 lint: install-dev
 	$(BIN)/ruff check .

@@ -213,12 +213,30 @@ def test_the_head_is_checked_for_every_dependency_that_a_job_may_import():
     assert {providers[name][0].lower() for name in names} == declared - of_ray
 
 
+FAILS_IN_A_WORKER = """
+import sys
+
+def simulate(design, rng):
+    assert not sys.argv[0].endswith("default_worker.py"), "no licence"
+    return {"throughput": rng.random()}
+"""
+
+
 def test_a_failed_job_names_its_cause(on):
     Path("mine.py").write_text("import only_on_my_laptop")
     broken = JOB.replace(evaluation={"engine": "custom", "function": "mine.py:simulate"})
     failed = on("submit", save(broken), "--out", "run")
     assert failed.code == 1 and "only_on_my_laptop" in failed.err.rpartition("failed:")[2]
     assert failed.err.count("error: ") == 1
+
+
+def test_a_run_that_fails_on_a_cluster_is_told_to_go_on_there(cluster):
+    Path("mine.py").write_text(FAILS_IN_A_WORKER)
+    broken = save(JOB.replace(evaluation={"engine": "custom", "function": "mine.py:simulate"}))
+    where = "--address", cluster.address
+    failed = spawned("run", broken, "--out", "run", *where, env=cluster.environment)
+    assert failed.code and "no licence" in failed.err
+    assert f"bapray resume run --address {cluster.address}" in failed.err
 
 
 def test_a_cluster_without_the_dependencies_says_so():

@@ -7,11 +7,16 @@ from lines import breakdowns, series
 
 import bapray
 from bapray import Job
+from bapray.compute.archive_actor import SEARCH
+from bapray.compute.fan_out import FanOut
 from bapray.compute.placement import Placement
 from bapray.compute.progress import Progress
+from bapray.compute.workers import InProcess
+from bapray.results.records import Checkpoint
 from bapray.search.starts import safer_sizes
-from bapray.studies.optimise.plan import Plan
+from bapray.studies.optimise.plan import RUN_OFF_SECONDS, Plan
 from bapray.studies.optimise.runs import start_run
+from bapray.studies.optimise.timetable import Start, Timetable
 from bapray.views.progress import progress_bar
 
 LINE = series([1, 1.1, 0.9, 1.2], [5, 5, 5], failure=breakdowns())
@@ -113,6 +118,16 @@ def test_progress_is_the_share_of_the_whole_run(method):
     assert {"Searching", "Choosing", "Confirming"} <= {now.stage for now in known}
     assert (np.diff([now.done for now in known]) >= 0).all() and 0 < known[-1].done < 1
     assert all(now.seconds_left > 0 for now in known)
+
+
+def test_the_time_left_after_a_long_search_is_that_of_a_short_run_off():
+    plan = Plan(Job(model=LINE, search={"buffers": {"total": 60}}, evaluation=SHORT), {})
+    fan_out = FanOut(
+        InProcess(), {}, lambda done: None
+    )  # it has timed nothing, so costs are nominal
+    timetable = Timetable(plan, fan_out, Start(), Checkpoint(seconds=3600))
+    _, left = timetable.forecast(SEARCH, searched=0.9, in_hand=0, front_size=1)
+    assert left == pytest.approx(3600 / 9 + RUN_OFF_SECONDS, abs=1)
 
 
 def test_a_log_gets_the_share_and_the_time_left(capsys):

@@ -8,8 +8,7 @@ from bapray.compute.projection import Steps, seconds_on, useful_cores
 from bapray.compute.task_size import Cost, Work
 from bapray.engines.base import Engine
 from bapray.search.selection import RACERS
-from bapray.studies.optimise.plan import Plan
-from bapray.studies.optimise.run_off import RUN_OFF_SECONDS, RUN_OFF_TO_SEARCH, effort_of
+from bapray.studies.optimise.plan import RUN_OFF_SECONDS, RUN_OFF_TO_SEARCH, Plan
 
 _LOOKS = 6  # of the screening and the race together
 _RUN_OFF_SHARE = 0.5  # of its means; a race ends once it has its answer
@@ -51,7 +50,7 @@ def steps_of(plan: Plan) -> list[Steps]:
         found.append(steps(1, plan.confirmation_engine, levers, replications))
     if plan.run_off_engine.is_random and not plan.goals.is_front:
         searched = problem.seconds(designs, problem.replications)
-        means = min(RUN_OFF_TO_SEARCH * searched, RUN_OFF_SECONDS * effort_of(plan))
+        means = min(RUN_OFF_TO_SEARCH * searched, RUN_OFF_SECONDS * plan.effort)
         one_each = plan.problem(plan.run_off_engine).seconds(RACERS, 1)
         in_a_look = max(_RUN_OFF_SHARE * means / _LOOKS / one_each, 1)
         found.append(steps(_LOOKS, plan.run_off_engine, RACERS, in_a_look))

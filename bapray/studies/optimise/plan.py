@@ -19,6 +19,7 @@ from bapray.model.notes import Note
 from bapray.numerics.arrays import Bools, Ints
 from bapray.results.inputs import input_files
 from bapray.results.measurement import Measurement
+from bapray.search.auto import Auto
 from bapray.search.goals import Goals
 from bapray.search.method import Problem
 from bapray.search.settings import Search
@@ -28,6 +29,8 @@ from bapray.studies.optimise.doubtful_choices import doubtful_choices
 from bapray.studies.optimise.upper_bounds import with_upper_bounds
 
 SEARCH_SHARE = 0.85  # of `max_replications` and `max_time`; the rest is the run-off's
+RUN_OFF_SECONDS = 30  # nominal, at most, for each unit of effort
+RUN_OFF_TO_SEARCH = 0.5
 _CONFIRMATION_TO_SEARCH = 4  # times the replications, which halves the intervals
 _EXACT_SEARCH_SECONDS = 4  # nominal; simulation would take about as long
 _MOST_GENES_PROBED = 10  # only the metamodel minds where the places lie, and it has no more genes
@@ -53,6 +56,10 @@ class Plan:
     @property
     def search(self) -> Search:
         return search_of(self.job)
+
+    @property
+    def effort(self) -> float:
+        return self.search.method.effort if isinstance(self.search.method, Auto) else 1
 
     @property
     def space(self) -> Space:

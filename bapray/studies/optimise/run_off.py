@@ -12,10 +12,8 @@ from bapray.search.budget import WIDE_EFFORT
 from bapray.search.selection import RACERS, Allowance, Verdict, race, screen
 from bapray.search.starts import LEAST_SCALED
 from bapray.studies.optimise.driver import Driver
-from bapray.studies.optimise.plan import SEARCH_SHARE, Plan
+from bapray.studies.optimise.plan import RUN_OFF_SECONDS, RUN_OFF_TO_SEARCH, SEARCH_SHARE, Plan
 
-RUN_OFF_SECONDS = 30  # nominal, at most
-RUN_OFF_TO_SEARCH = 0.5
 # Among many places some design always lies too near a limit to be decided, and a race would use all its means.
 _DENSE_EDGE_SHARE = 0.2
 _SCREENING_SHARE = 0.3  # of the run-off
@@ -30,10 +28,6 @@ def with_incumbents(driver: Driver, genes: Ints) -> Ints:
     return distinct(np.concatenate([incumbents, genes.reshape(-1, incumbents.shape[1])]))
 
 
-def effort_of(plan: Plan) -> float:
-    return plan.search.method.effort if isinstance(plan.search.method, Auto) else 1
-
-
 def _allowances(driver: Driver, finalists: Ints, are_spaced: bool) -> tuple[Allowance, Allowance]:
     """The means of the screening and of the race."""
     plan, search = driver.plan, driver.plan.search
@@ -41,7 +35,7 @@ def _allowances(driver: Driver, finalists: Ints, are_spaced: bool) -> tuple[Allo
         driver.checkpoint.replications * plan.problem(plan.search_engine).seconds_for_one_more
     )
     in_proportion = RUN_OFF_TO_SEARCH * searched
-    effort = effort_of(plan)
+    effort = plan.effort
     if search.explore or (isinstance(search.method, Auto) and not search.max_evaluations):
         # The user has set no budget to keep in proportion to, and a race ends by itself once it has its answer.
         seconds = RUN_OFF_SECONDS * effort
@@ -67,7 +61,7 @@ def _allowances(driver: Driver, finalists: Ints, are_spaced: bool) -> tuple[Allo
 
 def _first_look(plan: Plan, racers: Ints, racing: Allowance) -> int:
     """A large effort skips the looks that would leave most cores idle. The clock cannot end a first look."""
-    problem, effort = racing.problem, effort_of(plan)
+    problem, effort = racing.problem, plan.effort
     if effort < WIDE_EFFORT or plan.search.max_time:
         return 0
     by_seconds = racing.seconds / problem.seconds_of(racers, problem.replications)

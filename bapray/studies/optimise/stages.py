@@ -17,7 +17,7 @@ from bapray.studies.optimise.budget_notes import cut_note, time_notes
 from bapray.studies.optimise.driver import Driver
 from bapray.studies.optimise.front import confirm_front
 from bapray.studies.optimise.levers import levers
-from bapray.studies.optimise.run_off import effort_of, run_off, with_incumbents
+from bapray.studies.optimise.run_off import run_off, with_incumbents
 
 _POLISH_SECONDS = 10  # nominal, like all means here
 _POLISH_STEP = 2  # what a flow overlooks, the spread of cycle times, calls for a few places
@@ -71,7 +71,7 @@ def _rungs_above_the_target(driver: Driver) -> Ints:
 
 def _closest_measured(driver: Driver, at_least: int) -> Ints:
     """The best first. A wide search has many designs with `at_least` so many replications; its last have the most."""
-    if effort_of(driver.plan) >= WIDE_EFFORT and driver.front is not None:
+    if driver.plan.effort >= WIDE_EFFORT and driver.front is not None:
         at_least = int(driver.front.replications.max(initial=at_least))
     return driver.archive.closest_measured(at_least)
 
@@ -80,7 +80,7 @@ def _narrowed(driver: Driver, finalists: Ints) -> Ints:
     """After a wide search, what it has ended with. It knows these designs better than a screening would."""
     plan = driver.plan
     is_same_engine = plan.run_off_engine.setup.key == plan.search_engine.setup.key
-    if effort_of(plan) < WIDE_EFFORT or not is_same_engine or driver.cut_by:
+    if plan.effort < WIDE_EFFORT or not is_same_engine or driver.cut_by:
         return finalists
     closest = _closest_measured(driver, _BEYOND_A_SCREENING * plan.job.evaluation.replications)
     return closest[: MOST_RUNGS if plan.goals.limits else RACERS] if len(closest) else finalists

@@ -19,7 +19,7 @@ from bapray.numerics.arrays import Ints
 from bapray.results.records import Checkpoint
 from bapray.search.selection import RACERS
 from bapray.studies.measuring import most_events_for
-from bapray.studies.optimise.plan import SEARCH_SHARE, Plan
+from bapray.studies.optimise.plan import RUN_OFF_SECONDS, RUN_OFF_TO_SEARCH, SEARCH_SHARE, Plan
 
 _LEAST_CONFIRMATION = 16  # replications
 _LEAST_FRONT = 8  # designs; fewer would not show its shape
@@ -28,7 +28,6 @@ _REPORT_SECONDS = 0.3  # for the files and the report
 _LEAVING_RAY_SECONDS = 0.5
 # To examine a reported design, on the event loop: some pairs of runs, at a length or two.
 _TRIAL_SECONDS_FOR_AN_EVENT = 24 * 30e-9
-_RUN_OFF_TO_SEARCH = 0.5  # a typical ratio of their times
 _FIRST_TELLING_SHARE = 0.01  # of the search; less says nothing of its length
 
 
@@ -113,6 +112,20 @@ class Timetable:
             self._seconds(plan.confirmation_engine, others, replications) if others else 0
         )
 
+    @cached_property
+    def _most_replications_raced(self) -> int:
+        plan = self._plan
+        one_each = plan.problem(plan.run_off_engine).seconds(RACERS, 1)
+        return math.ceil(RUN_OFF_SECONDS * plan.effort / one_each)
+
+    def _run_off_seconds(self, of_the_search: float) -> float:
+        """In proportion to a short search; after a long one its own means end it."""
+        engine = self._plan.run_off_engine
+        if not engine.is_random or self._plan.goals.is_front:
+            return 0.0
+        longest = self._seconds(engine, RACERS, self._most_replications_raced)
+        return min(RUN_OFF_TO_SEARCH * of_the_search, longest)
+
     def is_over(self, stage: str, front_size: int) -> bool:
         """Whether a stage has to end now, to leave time for those after it."""
         max_time, wanted = self._plan.search.max_time, self._plan.confirmation
@@ -164,22 +177,18 @@ class Timetable:
         `searched` is the share of the search that is done, and `in_hand` the seconds that the current step has left.
         """
         now, plan = self._counted, self._plan
-        has_run_off = plan.run_off_engine.is_random and not plan.goals.is_front
         confirmation = self._confirmation_seconds(front_size, plan.confirmation)
         if stage == SEARCH:
             if searched < _FIRST_TELLING_SHARE and plan.search.max_time is None:
                 return None
             search = (now - self._search_began) / max(searched, 1e-9)
-            left = (
-                max(search * (1 - searched), in_hand)
-                + has_run_off * _RUN_OFF_TO_SEARCH * search
-                + confirmation
-            )
+            left = max(search * (1 - searched), in_hand)
+            left += self._run_off_seconds(search) + confirmation
         elif stage == CONFIRMATION:
             left = in_hand
         else:
             self._search_ended = self._search_ended or now
-            run_off = _RUN_OFF_TO_SEARCH * (self._search_ended - self._search_began)
+            run_off = self._run_off_seconds(self._search_ended - self._search_began)
             left = max(run_off - (now - self._search_ended), in_hand) + confirmation
         left = max(min(left, self._left), 0) + self._closing
         passed, self._looked_at = max(now - self._looked_at, 0), now
