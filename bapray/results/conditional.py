@@ -160,13 +160,13 @@ class _Azure:
         credential: Any
         if options["account_key"]:
             credential = {"account_name": account, "account_key": options["account_key"]}
-        elif options["sas_token"]:
+        elif options.get("sas_token"):  # an older pyarrow knows only the key
             credential = AzureSasCredential(options["sas_token"])
-        elif options["client_secret"]:
+        elif options.get("client_secret"):
             credential = ClientSecretCredential(
                 options["tenant_id"], options["client_id"], options["client_secret"]
             )
-        elif options["client_id"]:
+        elif options.get("client_id"):
             credential = DefaultAzureCredential(managed_identity_client_id=options["client_id"])
         else:
             credential = DefaultAzureCredential()
