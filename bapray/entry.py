@@ -9,6 +9,7 @@ import shutil
 import sys
 import tempfile
 import zipfile
+from contextlib import suppress
 from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
@@ -16,12 +17,14 @@ from typing import Any
 
 from bapray.compute.handover import (
     LENDER,
+    NOT_BEGUN,
     PIECE,
     REQUEST,
     RESULT_PIECE_BYTES,
     REUSE_VARIABLE,
     UPLOAD,
     URI_VARIABLE,
+    WITH_OWN_CODE,
     result_name,
 )
 from bapray.errors import BaprayError
@@ -47,6 +50,10 @@ NEEDED = (
 def _home() -> Path:
     """Not the working folder: that is an upload cache, which jobs share and Ray evicts."""
     return Path(os.environ.get("BAPRAY_RUNS", "~/bapray-runs")).expanduser().absolute()
+
+
+def _location(request: dict[str, Any]) -> str:
+    return os.environ.get(URI_VARIABLE) or str(_home() / request["folder"])
 
 
 def _serve(request: dict[str, Any]) -> None:
@@ -78,7 +85,7 @@ def _work(request: dict[str, Any], files: Path) -> None:
     from bapray.results.inputs import beside
     from bapray.results.store import Store
 
-    out = os.environ.get(URI_VARIABLE) or str(_home() / request["folder"])
+    out = _location(request)
     reuse, inputs = os.environ.get(REUSE_VARIABLE), str(files / INPUTS)
     if (files / UPLOAD).exists():
         unpack(files / UPLOAD, Store(out))
@@ -107,15 +114,30 @@ def _offer(bundle: Path, folder: Path, job_id: str) -> None:
                 return
 
 
+def _exit_code(request: dict[str, Any]) -> int:
+    from bapray.results.folder import MANIFEST, RunFolder
+    from bapray.results.store import Store
+
+    with suppress(BaprayError):
+        store = Store(_location(request))
+        if not store.exists(MANIFEST):
+            return NOT_BEGUN
+        if RunFolder(store).job().evaluation.engine == "custom":
+            return WITH_OWN_CODE
+    return 1
+
+
 def main() -> None:
     if missing := [name for name in NEEDED if find_spec(name) is None]:
         sys.exit(
             f"error: the cluster lacks {', '.join(missing)}; install bapray's dependencies on every node"
         )
+    request = json.loads(Path(REQUEST).read_text(encoding="utf-8"))
     try:
-        _serve(json.loads(Path(REQUEST).read_text(encoding="utf-8")))
+        _serve(request)
     except BaprayError as error:
-        sys.exit(f"error: {error}")
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(_exit_code(request))
 
 
 if __name__ == "__main__":

@@ -136,9 +136,13 @@ def fetch(
     as_json: Json = False,
 ) -> None:
     """Bring a job's results home, waiting for it if need be; of a stopped or failed job, what there is."""
+    from bapray.results.folder import require_unused
     from bapray.results.run import load_run
+    from bapray.results.store import Store, is_uri
 
     cluster, out, failure = _cluster(address), out or f"runs/{job_id}", None
+    if not is_uri(out):  # which may be where the job itself writes
+        require_unused(Store(out))
     with shared.working():
         try:
             cluster.wait(job_id, None)

@@ -1,5 +1,7 @@
 """Commands that measure and search."""
 
+import re
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -98,6 +100,10 @@ def resume(
     if where.address and where.address.startswith(("http://", "https://")):
         resume_on_cluster(location, where.address, out, extension, as_json)
         return
+    if re.fullmatch(r"bapray-[\w-]+-[0-9a-f]{8}", location) and not Path(location).exists():
+        raise InputError(
+            f"--address: {location} is a submitted job; give its Jobs API, as http://host:8265"
+        )
     if out is not None:
         raise InputError(
             "--out: a run goes on in its own folder; leave it out, or give a Jobs API --address"

@@ -106,6 +106,11 @@ class JobsApi:
             )
         return response.json()
 
+    def jobs(self) -> list[Any]:
+        """Empty if the head will not list them."""
+        response = self._call("GET", "/api/jobs/")
+        return list(response.json()) if response.status_code == 200 else []
+
     def upload(self, archive: bytes) -> str:
         """Gives the URI by which a job can name this zip file, for the next ten minutes."""
         name = f"_ray_pkg_{hashlib.sha256(archive).hexdigest()[:40]}.zip"

@@ -26,7 +26,7 @@ class Placement(NamedTuple):
             raise InputError(f"--workers: {self.workers} will not do; give 1 to {_MOST_WORKERS}")
         if self.address is not None and self.address.startswith(("http://", "https://")):
             raise InputError(
-                "--address: that is a Jobs API address; use `bapray submit`, or give the head's host:port"
+                "--address: that is a Jobs API address; give the head's host:port, or use `bapray submit` for a search"
             )
         return self
 

@@ -27,6 +27,7 @@ from bapray.results.store import Store, is_uri, without_secrets
 from bapray.search.settings import Extension
 
 _ENDED = ("SUCCEEDED", "FAILED", "STOPPED")
+_SUBMIT_AGAIN = "Its run had not begun; mend the cause, and submit the job again."
 _PATIENCE = 60  # seconds for which a head may be out of reach while a job is followed
 _MOST_BYTES_WITH_A_JOB = 8 * 2**20  # since every node downloads them
 _PIECE_BYTES = 64 * 2**20  # the head takes 100 MiB at a time
@@ -45,6 +46,11 @@ class _Log(NamedTuple):
 def _parted(log: str) -> _Log:
     output, *error = re.split("^error: ", log, maxsplit=1, flags=re.MULTILINE)
     return _Log(output, "".join(error).rstrip())
+
+
+def _folder_of(info: dict[str, Any]) -> str | None:
+    """Of a job's run, which the jobs that resume it share."""
+    return (info["metadata"] or {}).get("bapray_folder")
 
 
 class Cluster:
@@ -96,10 +102,17 @@ class Cluster:
         status, message = self.status(job_id)
         if status != "SUCCEEDED":
             outcome = "was stopped" if status == "STOPPED" else f"failed: {message}"
-            raise BaprayError(
-                f"job {job_id} {outcome}\n"
-                f"If its run had begun, go on with: bapray resume {job_id} --address {self.name}"
-            )
+            raise BaprayError(f"job {job_id} {outcome}\n{self._advice(job_id)}")
+
+    def _advice(self, job_id: str) -> str:
+        resume = f"go on with: bapray resume {job_id} --address {self.name}"
+        by_exit_code = {
+            handover.NOT_BEGUN: _SUBMIT_AGAIN,
+            handover.WITH_OWN_CODE: "If the fault is in your function, mend it and submit the job again. "
+            f"With the function as it was submitted, {resume}",
+        }
+        exit_code = self._api.job(job_id).get("driver_exit_code")
+        return by_exit_code.get(exit_code, f"If its run had begun, {resume}")
 
     def submit(self, job: Job, out: str | None, reuse: str | None) -> str:
         uris = {handover.URI_VARIABLE: out, handover.REUSE_VARIABLE: reuse}
@@ -141,16 +154,30 @@ class Cluster:
                     )
                 pack(Store(location), folder / handover.UPLOAD)
                 return self._start(Path(location).name, request, folder, {}), out
+            self._require_resumable(location)
             return self._restart(location, request, folder), out
+
+    def _require_resumable(self, job_id: str) -> None:
+        info = self._api.job(job_id)
+        if info.get("driver_exit_code") == handover.NOT_BEGUN:
+            raise InputError(f"job {job_id} cannot be resumed. {_SUBMIT_AGAIN}")
+        if (folder := _folder_of(info)) is None:
+            return
+        for other in self._api.jobs():
+            if _folder_of(other) == folder and other["status"] not in _ENDED:
+                command = f"bapray stop {other['submission_id']} --address {self.name}"
+                raise InputError(
+                    f"the run of {job_id} is still going on; wait for it, or first end it with: {command}"
+                )
 
     def _restart(self, job_id: str, request: dict[str, Any], folder: Path) -> str:
         """Start another job on an earlier one's run."""
         info = self._api.job(job_id)
-        if "bapray_folder" not in (info["metadata"] or {}):
+        if _folder_of(info) is None:
             raise InputError(
                 f"job {job_id} is not one of bapray's; give the id that `bapray submit` printed"
             )
-        request = request | {"folder": info["metadata"]["bapray_folder"]}
+        request = request | {"folder": _folder_of(info)}
         return self._start(
             job_id[7:].rpartition("-")[0], request, folder, info["runtime_env"].get("env_vars", {})
         )

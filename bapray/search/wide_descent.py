@@ -67,6 +67,7 @@ def descend_widely(budget: Budget, centre: Ints, rng: np.random.Generator) -> Di
         centre = moves[losses.mean(axis=1).argmin()]
         is_settled = all(_is_settled(problem, x, response.price) for x in (of_probes, scores))
         settled_rounds = settled_rounds + 1 if is_settled else 0
+        budget.converged = settled_rounds / _SETTLED_ROUNDS
         if settled_rounds == _SETTLED_ROUNDS or budget.used >= 1:
             break
     else:

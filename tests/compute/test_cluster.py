@@ -22,6 +22,7 @@ from moto.server import ThreadedMotoServer
 
 import bapray
 from bapray import Job, entry
+from bapray.compute import handover
 from bapray.compute.connection import connected
 from bapray.compute.jobs_api import JobsApi
 from bapray.results.lock import exclusive
@@ -142,6 +143,8 @@ def test_a_submitted_job_brings_home_the_rows_of_a_local_run(cluster, on, calm, 
 def test_a_stopped_job_resumes_beside_another_that_ships_its_own_code(cluster, on, calm):
     job_id = on("submit", save(JOB), "--json").json["job_id"]
     wait_for(lambda: parts_written(folder_on_head(cluster, job_id)) >= 2)
+    too_soon = on("resume", job_id)
+    assert too_soon.code == 2 and f"bapray stop {job_id}" in too_soon.err
     assert cli("stop", job_id, "--address", cluster.url, "--json").json["status"] == "STOPPED"
     custom = ROOT / "jobs/custom-pallets.yaml"
     other = on("submit", custom, "--max-evaluations", 1, "--json").json["job_id"]
@@ -227,7 +230,12 @@ def test_a_failed_job_names_its_cause(on):
     broken = JOB.replace(evaluation={"engine": "custom", "function": "mine.py:simulate"})
     failed = on("submit", save(broken), "--out", "run")
     assert failed.code == 1 and "only_on_my_laptop" in failed.err.rpartition("failed:")[2]
-    assert failed.err.count("error: ") == 1
+    assert failed.err.count("error: ") == 1 and "bapray resume" not in failed.err
+    job_id = re.search(r"Submitted ([\w-]+)", failed.err)[1]
+    for refused in (failed, on("resume", job_id)):
+        assert "had not begun; mend the cause, and submit the job again" in refused.err
+    assert "give its Jobs API" in cli("resume", job_id).err
+    assert on("fetch", job_id, "--out", ".").code == 2
 
 
 def test_a_run_that_fails_on_a_cluster_is_told_to_go_on_there(cluster):
@@ -237,6 +245,7 @@ def test_a_run_that_fails_on_a_cluster_is_told_to_go_on_there(cluster):
     failed = spawned("run", broken, "--out", "run", *where, env=cluster.environment)
     assert failed.code and "no licence" in failed.err
     assert f"bapray resume run --address {cluster.address}" in failed.err
+    assert entry._exit_code({"folder": str(Path("run").absolute())}) == handover.WITH_OWN_CODE
 
 
 def test_a_cluster_without_the_dependencies_says_so():
