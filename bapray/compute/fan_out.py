@@ -28,9 +28,8 @@ Guess = Callable[[Floats], Order | None]
 _ENGINES_KEPT = 8
 _engines: dict[str, Engine] = {}  # in each worker
 _LEAST_CPUS_TO_GUESS = 8  # on fewer, the driver can use the core that falls idle
-_WAVES_LEFT_AT_A_GUESS = (
-    1.5  # with less, CPUs fall idle while it is made; with more, it is often wrong
-)
+# With fewer, CPUs fall idle while it is made; with more, it is often wrong.
+_WAVES_LEFT_AT_A_GUESS = 1.5
 _MOST_WAVES_TO_GUESS = 30  # of tasks in a step; the end of a longer one hardly counts
 
 

@@ -154,11 +154,11 @@ class Cluster:
                     )
                 pack(Store(location), folder / handover.UPLOAD)
                 return self._start(Path(location).name, request, folder, {}), out
-            self._require_resumable(location)
-            return self._restart(location, request, folder), out
+            info = self._api.job(location)
+            self._require_resumable(location, info)
+            return self._restart(location, info, request, folder), out
 
-    def _require_resumable(self, job_id: str) -> None:
-        info = self._api.job(job_id)
+    def _require_resumable(self, job_id: str, info: dict[str, Any]) -> None:
         if info.get("driver_exit_code") == handover.NOT_BEGUN:
             raise InputError(f"job {job_id} cannot be resumed. {_SUBMIT_AGAIN}")
         if (folder := _folder_of(info)) is None:
@@ -170,9 +170,10 @@ class Cluster:
                     f"the run of {job_id} is still going on; wait for it, or first end it with: {command}"
                 )
 
-    def _restart(self, job_id: str, request: dict[str, Any], folder: Path) -> str:
+    def _restart(
+        self, job_id: str, info: dict[str, Any], request: dict[str, Any], folder: Path
+    ) -> str:
         """Start another job on an earlier one's run."""
-        info = self._api.job(job_id)
         if _folder_of(info) is None:
             raise InputError(
                 f"job {job_id} is not one of bapray's; give the id that `bapray submit` printed"
@@ -240,7 +241,7 @@ class Cluster:
         require_unused(store)
         with _staging() as folder:
             if info["status"] != "SUCCEEDED" or uri:  # then nothing is packed yet
-                job_id = self._restart(job_id, {"action": "pack"}, folder)
+                job_id = self._restart(job_id, info, {"action": "pack"}, folder)
                 self._require_success(job_id, "the job has left no results")
             self._download(job_id, folder / handover.UPLOAD)
             with exclusive(store):

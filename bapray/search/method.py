@@ -67,7 +67,7 @@ class Problem:
 
     def seconds(self, designs: float, replications: float, variants: float | None = None) -> float:
         """Without `variants`, for as many as so many designs can have."""
-        variants = variants or max(min(designs, self.space.variants), 1)
+        variants = variants or self.space.most_variants(designs)
         return replications * (variants * self.seconds_shared + designs * self.seconds_each)
 
     def seconds_of(self, genes: Ints, replications: float) -> float:

@@ -116,6 +116,10 @@ class Space:
         of_values = [group for group in self.groups if self.kinds[group.genes.start] == "values"]
         return min(math.prod(group.count() for group in of_values), _COUNTLESS)
 
+    def most_variants(self, designs: float) -> float:
+        """That so many designs can have."""
+        return max(min(designs, self.variants), 1)
+
     def count_variants(self, genes: Ints) -> int:
         return 1 if self.variants == 1 else self.decisions.count_variants(self.designs(genes))
 

@@ -122,9 +122,8 @@ def test_progress_is_the_share_of_the_whole_run(method):
 
 def test_the_time_left_after_a_long_search_is_that_of_a_short_run_off():
     plan = Plan(Job(model=LINE, search={"buffers": {"total": 60}}, evaluation=SHORT), {})
-    fan_out = FanOut(
-        InProcess(), {}, lambda done: None
-    )  # it has timed nothing, so costs are nominal
+    # It has timed nothing, so costs are nominal.
+    fan_out = FanOut(InProcess(), {}, lambda done: None)
     timetable = Timetable(plan, fan_out, Start(), Checkpoint(seconds=3600))
     _, left = timetable.forecast(SEARCH, searched=0.9, in_hand=0, front_size=1)
     assert left == pytest.approx(3600 / 9 + RUN_OFF_SECONDS, abs=1)

@@ -36,7 +36,7 @@ def steps_of(plan: Plan) -> list[Steps]:
         if pace is not None:
             cost.learn(1.0, pace)
         each = math.ceil(replications) if engine.is_random else 1
-        return Steps(number, Work(count, each, int(max(min(count, plan.space.variants), 1))), cost)
+        return Steps(number, Work(count, each, int(plan.space.most_variants(count))), cost)
 
     problem, replications = plan.problem(plan.search_engine), plan.job.evaluation.replications
     asks, designs = plan.search.method.outline(problem).within_budgets(problem)
@@ -48,7 +48,7 @@ def steps_of(plan: Plan) -> list[Steps]:
     if pace is None:
         levers = _LEVERS * len(plan.job.model.stations)
         found.append(steps(1, plan.confirmation_engine, levers, replications))
-    if plan.run_off_engine.is_random and not plan.goals.is_front:
+    if plan.has_run_off:
         searched = problem.seconds(designs, problem.replications)
         means = min(RUN_OFF_TO_SEARCH * searched, RUN_OFF_SECONDS * plan.effort)
         one_each = plan.problem(plan.run_off_engine).seconds(RACERS, 1)

@@ -150,6 +150,10 @@ class Plan:
             return False
         return len(set(self.can_lock(self.extremes).tolist())) > 1
 
+    @property
+    def has_run_off(self) -> bool:
+        return self.run_off_engine.is_random and not self.goals.is_front
+
     def without_locks(self, measurement: Measurement) -> Measurement:
         if not self.shuns_locks:
             return measurement

@@ -84,7 +84,7 @@ class Timetable:
 
     def _seconds(self, engine: Engine, designs: int, replications: int) -> float:
         wanted = replications if engine.is_random else 1
-        variants = int(max(min(designs, self._plan.space.variants), 1))
+        variants = int(self._plan.space.most_variants(designs))
         return self._fan_out.expected_seconds(
             engine, self._plan.extremes[-1], Work(designs, wanted, variants)
         )
@@ -120,10 +120,9 @@ class Timetable:
 
     def _run_off_seconds(self, of_the_search: float) -> float:
         """In proportion to a short search; after a long one its own means end it."""
-        engine = self._plan.run_off_engine
-        if not engine.is_random or self._plan.goals.is_front:
+        if not self._plan.has_run_off:
             return 0.0
-        longest = self._seconds(engine, RACERS, self._most_replications_raced)
+        longest = self._seconds(self._plan.run_off_engine, RACERS, self._most_replications_raced)
         return min(RUN_OFF_TO_SEARCH * of_the_search, longest)
 
     def is_over(self, stage: str, front_size: int) -> bool:
